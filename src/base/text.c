@@ -1,9 +1,12 @@
 #include "base/text.h"
 
+#include "base/memory.h"
+
 #include <ctype.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <utf8proc.h>
 
@@ -45,6 +48,15 @@ void text_printable(const char *text, char *line, size_t size)
         left -= (size_t)used;
     }
     line[length] = '\0';
+}
+
+void text_print_line(const char *start, const char *text)
+{
+    size_t size = 4 * strlen(text) + 8;
+    char *printable = must_alloc(size, 1);
+    text_printable(text, printable, size);
+    printf("%s%s\n", start, printable);
+    free(printable);
 }
 
 char *text_trim(char *text)

@@ -10,6 +10,9 @@
  * invalid bytes are escaped, and it is cut at a whole character. */
 void text_printable(const char *text, char *line, size_t size);
 
+/* Prints all of `text` in that way, between `start` and a line break. */
+void text_print_line(const char *start, const char *text);
+
 /* Cuts white space from both ends, in place, and any byte-order mark that this brings to the front.
  * Returns the new start. */
 char *text_trim(char *text);

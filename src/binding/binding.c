@@ -45,7 +45,7 @@ void binding_clear(struct binding *binding)
 
 bool binding_is_stale(const struct binding *binding)
 {
-    return binding->is_unheard || binding->is_offline || binding->is_unreadable;
+    return binding->is_unheard || binding->offline || binding->is_unreadable;
 }
 
 static void lay_on(json_t *look, const char *field, json_t *value)
@@ -145,11 +145,12 @@ static void ask(struct binding *binding, uint64_t now_ms)
     binding->next_ask_ms = rule->ask_every_s > 0 ? after(now_ms, rule->ask_every_s) : 0;
 }
 
-void binding_set_offline(struct binding *binding, bool offline, uint64_t now_ms)
+void binding_set_offline(struct binding *binding, size_t topic, bool offline, uint64_t now_ms)
 {
-    if (binding->is_offline && !offline)
+    bool was_offline = binding->offline;
+    binding->offline = (binding->offline & ~(1U << topic)) | (unsigned)offline << topic;
+    if (was_offline && !binding->offline)
         ask(binding, now_ms);
-    binding->is_offline = offline;
     show(binding, false);
 }
 
@@ -296,9 +297,8 @@ void binding_take_over(struct binding *binding, const struct binding *old)
 {
     json_auto_t *subject = subject_of(binding->rule);
     json_auto_t *old_subject = subject_of(old->rule);
-    binding->is_offline =
-        old->is_offline && json_equal(json_object_get(binding->rule->settings, "availability"),
-                                      json_object_get(old->rule->settings, "availability"));
+    if (json_equal(binding->rule->availability, old->rule->availability))
+        binding->offline = old->offline;
     if (!old->names || !json_equal(subject, old_subject))
         return;
     resume(binding, old->names, old->history, old->digest);

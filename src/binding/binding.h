@@ -35,7 +35,7 @@ struct binding {
 
     bool is_unheard;  /* a change may have been missed */
     bool is_restored; /* and nobody knows how old the value is */
-    bool is_offline;
+    unsigned offline; /* a bit for each availability topic */
     bool is_unreadable;
 
     uint64_t pending_until_ms; /* 0: no press waits for its answer */
@@ -62,7 +62,7 @@ void binding_show(const struct binding *binding);
 
 void binding_hear(struct binding *binding, const struct key_reading *reading,
                   const struct arrival *arrival);
-void binding_set_offline(struct binding *binding, bool offline, uint64_t now_ms);
+void binding_set_offline(struct binding *binding, size_t topic, bool offline, uint64_t now_ms);
 void binding_set_link(struct binding *binding, bool up, uint64_t now_ms);
 void binding_gesture(struct binding *binding, enum gesture_event event, bool is_repeating,
                      uint64_t time_ms, uint64_t now_ms);

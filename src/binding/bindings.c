@@ -139,13 +139,29 @@ static void lift_doubts(struct wall *wall)
                 freshness_set_doubt(wall_freshness(wall), place, "follow", false);
 }
 
+/* The same section, or the one that has been moved here. */
+static const struct binding *forerunner(const struct bindings *old, const struct rule *rule)
+{
+    const struct binding *found = NULL;
+    for (const struct binding *each = old->list; each < old->list + old->count; each++) {
+        bool is_same_section = strcmp(rule->name, each->rule->name) == 0;
+        bool is_alike = json_equal(rule->settings, each->rule->settings);
+        if (is_same_section && is_alike)
+            return each;
+        if (is_alike || (is_same_section && !found))
+            found = each;
+    }
+    return found;
+}
+
 static void take_over(struct bindings *bindings, const struct bindings *old)
 {
     lift_doubts(bindings->settings.wall);
-    for (size_t i = 0; i < bindings->count; i++)
-        for (size_t k = 0; k < old->count; k++)
-            if (strcmp(bindings->list[i].rule->name, old->list[k].rule->name) == 0)
-                binding_take_over(&bindings->list[i], &old->list[k]);
+    for (size_t i = 0; i < bindings->count; i++) {
+        const struct binding *before = forerunner(old, bindings->list[i].rule);
+        if (before)
+            binding_take_over(&bindings->list[i], before);
+    }
 }
 
 static void end(struct bindings *bindings, bool has_bridge)

@@ -48,6 +48,11 @@ static bool is_filter(const char *setting, const char *filter)
     return setting && strcmp(setting, filter) == 0;
 }
 
+static const char *availability_at(const struct rule *rule, size_t index)
+{
+    return json_string_value(json_array_get(rule->availability, index));
+}
+
 static void work(struct job *job)
 {
     struct feed_job *own = (struct feed_job *)job;
@@ -76,8 +81,10 @@ static void deliver(const struct feed_job *job, const struct problem *failure)
         struct binding *binding = &feeds->settings.bindings[i];
         if (is_filter(binding->rule->follow, job->filter))
             binding_hear(binding, failure ? &refusal : reading++, &arrival);
-        if (!failure && is_filter(binding->rule->availability, job->filter))
-            binding_set_offline(binding, reading_says_offline(job->message), monotonic_ms());
+        for (size_t k = 0; !failure && availability_at(binding->rule, k); k++)
+            if (is_filter(availability_at(binding->rule, k), job->filter))
+                binding_set_offline(binding, k, reading_says_offline(binding->rule, job->message),
+                                    monotonic_ms());
     }
     feeds->settings.on_heard(feeds->settings.context);
 }
@@ -173,11 +180,13 @@ static void subscribe(struct feeds *feeds, const char *filter)
 struct feeds *feeds_new(const struct feeds_settings *settings)
 {
     const struct rules *rules = settings->rules;
-    struct feeds *feeds = must_alloc(1, sizeof *feeds + 2 * rules->count * sizeof(struct feed));
+    struct feeds *feeds = must_alloc(1, sizeof *feeds + (1 + MAX_AVAILABILITY_TOPICS) *
+                                                            rules->count * sizeof(struct feed));
     feeds->settings = *settings;
     for (size_t i = 0; i < rules->count; i++) {
         subscribe(feeds, rules->list[i].follow);
-        subscribe(feeds, rules->list[i].availability);
+        for (size_t k = 0; availability_at(&rules->list[i], k); k++)
+            subscribe(feeds, availability_at(&rules->list[i], k));
     }
     return feeds;
 }

@@ -208,7 +208,7 @@ void reading_take(const struct rule *rule, json_t *message, struct key_reading *
     reading->kind = read_message(rule, message, reading);
 }
 
-bool reading_says_offline(const json_t *message)
+bool reading_says_offline(const struct rule *rule, const json_t *message)
 {
     static const char *const members[] = {"state",     "status",       "online",
                                           "available", "availability", "connected"};
@@ -219,6 +219,10 @@ bool reading_says_offline(const json_t *message)
     for (size_t i = 0; i < COUNT_OF(members) && json_is_object(said); i++)
         if (json_object_get(said, members[i]))
             said = json_object_get(said, members[i]);
+    const char *text =
+        json_is_string(said) ? json_string_value(said) : content_string(message, "value");
+    if (rule->offline_payload && text && strcmp(text, rule->offline_payload) == 0)
+        return true;
     for (size_t i = 0; json_is_string(said) && i < COUNT_OF(words); i++)
         if (names_match(json_string_value(said), words[i]))
             return true;

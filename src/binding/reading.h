@@ -31,4 +31,4 @@ json_t *reading_look(const struct rule *rule, const json_t *names, struct proble
 struct template_scope reading_scope(const json_t *names);
 
 /* Whether a message on an `availability` topic says that the device is gone. */
-bool reading_says_offline(const json_t *message);
+bool reading_says_offline(const struct rule *rule, const json_t *message);

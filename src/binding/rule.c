@@ -15,14 +15,15 @@
 
 #define USUAL_ANSWER_S 5
 #define MAX_DECIMALS 9
-#define LARGEST_STEP 1e12
 
 static const char *const setting_names[] = {
-    "follow",      "value",        "only_if",      "history",       "unit",
-    "decimals",    "availability", "ask",          "ask_payload",   "ask_every",
-    "to",          "send",         "step",         "cycle",         "range",
-    "long_to",     "long_send",    "long_step",    "long_cycle",    "double_to",
-    "double_send", "double_step",  "double_cycle", "answer_within", "device",
+    "follow",      "value",           "only_if",      "history",
+    "unit",        "decimals",        "availability", "ask",
+    "ask_payload", "ask_every",       "to",           "send",
+    "step",        "cycle",           "range",        "long_to",
+    "long_send",   "long_step",       "long_cycle",   "double_to",
+    "double_send", "double_step",     "double_cycle", "answer_within",
+    "device",      "offline_payload",
 };
 
 const char *rule_setting_at(size_t index)
@@ -80,6 +81,23 @@ static bool check_topic(const struct rule *rule, const char *name, bool is_filte
     return (is_filter ? mqtt_check_filter(topic, problem)
                       : rule_check_destination(topic, problem)) ||
            problem_within(problem, name);
+}
+
+static bool read_availability(struct rule *rule, struct problem *problem)
+{
+    const char *text = text_of(rule, "availability");
+    if (!text)
+        return true;
+    rule->availability = *text == '[' ? json_loads(text, 0, NULL) : json_pack("[s]", text);
+    size_t count = json_array_size(rule->availability);
+    if (count == 0 || count > MAX_AVAILABILITY_TOPICS)
+        return blame(problem, "availability", "expected a topic, or up to four as [\"a\", \"b\"]");
+    for (size_t i = 0; i < count; i++) {
+        const char *topic = json_string_value(json_array_get(rule->availability, i));
+        if (!mqtt_check_filter(topic ? topic : "", problem))
+            return problem_within(problem, "availability");
+    }
+    return true;
 }
 
 static bool read_duration(const struct rule *rule, const char *name, double *seconds,
@@ -238,14 +256,13 @@ static bool read_rule(struct rule *rule, json_t *plain, struct problem *problem)
     if (given(rule, "device"))
         return await_device(rule, plain, problem);
     rule->follow = text_of(rule, "follow");
-    rule->availability = text_of(rule, "availability");
+    rule->offline_payload = text_of(rule, "offline_payload");
     rule->unit = text_of(rule, "unit");
     rule->ask = text_of(rule, "ask");
     rule->ask_payload = text_of(rule, "ask_payload");
     rule->answer_within_s = rule->follow ? USUAL_ANSWER_S : 0;
     rule->expires = json_object_get(plain, "expire_after") != NULL;
-    return check_topic(rule, "follow", true, problem) &&
-           check_topic(rule, "availability", true, problem) &&
+    return check_topic(rule, "follow", true, problem) && read_availability(rule, problem) &&
            check_topic(rule, "ask", false, problem) &&
            read_wording(rule, "value", &rule->value, problem) &&
            read_wording(rule, "only_if", &rule->only_if, problem) && check_needs(rule, problem) &&
@@ -273,6 +290,12 @@ bool rules_add(struct rules *rules, enum rule_target target, struct place place,
     return read_rule(rule, plain, problem);
 }
 
+void rules_add_copy(struct rules *rules, const struct rule *rule)
+{
+    struct problem none;
+    rules_add(rules, rule->target, rule->place, rule->name, rule->settings, rule->plain, &none);
+}
+
 struct rules *rules_new(void)
 {
     return rules_hold(must_alloc(1, sizeof(struct rules)));
@@ -295,6 +318,7 @@ static void clear_rule(struct rule *rule)
         template_free(rule->fields[i].template);
     template_free(rule->value.template);
     template_free(rule->only_if.template);
+    json_decref(rule->availability);
     json_decref(rule->resting);
     json_decref(rule->settings);
     json_decref(rule->plain);

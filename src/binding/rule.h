@@ -4,6 +4,9 @@
 #include "template/template.h"
 #include "wall/pages.h"
 
+#define MAX_AVAILABILITY_TOPICS 4
+#define LARGEST_STEP 1e12 /* and end of a range */
+
 enum rule_target {
     FOR_KEY,
     FOR_TERMINAL_KEY,
@@ -39,7 +42,8 @@ struct rule {
     json_t *plain;      /* the rest of the content that the config gives */
 
     const char *follow;
-    const char *availability;
+    json_t *availability; /* an array of topics */
+    const char *offline_payload;
     struct wording value;
     struct wording only_if;
     const char *unit;
@@ -86,6 +90,9 @@ const char *rule_setting_at(size_t index);
  * the rest of the key's content. On failure, the problem's field is the setting at fault. */
 bool rules_add(struct rules *rules, enum rule_target target, struct place place, const char *name,
                json_t *settings, json_t *plain, struct problem *problem);
+
+/* Of a rule that has been read before. */
+void rules_add_copy(struct rules *rules, const struct rule *rule);
 
 /* Adds `own` with the settings that its device supplies, where it has none itself. On failure it
  * adds nothing. */

@@ -63,7 +63,7 @@ static void on_finding(void *context, const char *topic, const char *text)
 }
 
 /* A new array of records, or NULL. */
-static json_t *survey_broker(const struct config *config, struct survey *survey)
+static json_t *survey_broker(const struct config *config, bool with_minor, struct survey *survey)
 {
     struct mqtt_settings settings = config->mqtt;
     char *client_id = settings.client_id ? must_format("%sdevices", settings.client_id)
@@ -80,7 +80,7 @@ static json_t *survey_broker(const struct config *config, struct survey *survey)
         problem_set(&survey->problem, "%s port %u: no answer", settings.host, settings.port);
         timer_set(survey->timer, survey->end_ms);
         event_base_dispatch(survey->loop);
-        records = survey->is_answered ? catalog_find(catalog, NULL) : NULL;
+        records = survey->is_answered ? catalog_search(catalog, "", with_minor, SIZE_MAX) : NULL;
         mqtt_client_free(client);
         catalog_free(catalog, false);
     }
@@ -89,27 +89,18 @@ static json_t *survey_broker(const struct config *config, struct survey *survey)
     return records;
 }
 
-static void print_line(const char *start, const char *text)
-{
-    size_t size = 4 * strlen(text) + 8;
-    char *printable = must_alloc(size, 1);
-    text_printable(text, printable, size);
-    printf("%s%s\n", start, printable);
-    free(printable);
-}
-
 static void print_record(const json_t *record, bool with_settings)
 {
     json_t *settings = json_object_get(record, "settings");
     const char *topic =
         content_string(settings, content_string(settings, "follow") ? "follow" : "to");
     printf("%s\t%s\t", content_string(record, "name"), content_string(record, "kind"));
-    print_line(topic ? "" : "no key: ", topic ? topic : content_string(record, "problem"));
+    text_print_line(topic ? "" : "no key: ", topic ? topic : content_string(record, "problem"));
     const char *name;
     json_t *text;
     json_object_foreach (with_settings ? settings : NULL, name, text) {
         printf("    %s = ", name);
-        print_line("", json_string_value(text));
+        text_print_line("", json_string_value(text));
     }
 }
 
@@ -127,8 +118,7 @@ static void print_records(const json_t *records, const struct options *options)
         sorted[i] = json_array_get(records, i);
     qsort((void *)sorted, count, sizeof(json_t *), by_name);
     for (size_t i = 0; i < count; i++)
-        if (options->lists_all || !content_flag(sorted[i], "minor"))
-            print_record(sorted[i], options->lists_settings);
+        print_record(sorted[i], options->lists_settings);
     if (count == 0)
         fputs("screenkeyd: the broker retains no discovery messages\n", stderr);
     free((void *)sorted);
@@ -141,7 +131,7 @@ int list_devices_run(const struct options *options)
         return EX_CONFIG;
     struct survey survey = {.loop = must(event_base_new()), .end_ms = monotonic_ms() + PATIENCE_MS};
     survey.timer = timer_new(survey.loop, stop, &survey);
-    json_auto_t *records = survey_broker(config, &survey);
+    json_auto_t *records = survey_broker(config, options->lists_all, &survey);
     if (records)
         print_records(records, options);
     else

@@ -3,7 +3,8 @@
 #include "base/memory.h"
 #include "base/names.h"
 #include "base/text.h"
-#include "binding/binding.h"
+#include "binding/trial.h"
+#include "message/content.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -12,68 +13,44 @@
 static void print_json(const char *label, const json_t *json)
 {
     char *text = must(json_dumps(json, JSON_ENCODE_ANY | JSON_SORT_KEYS | JSON_REAL_PRECISION(13)));
-    size_t size = 4 * strlen(text) + 8;
-    char *printable = must_alloc(size, 1);
-    text_printable(text, printable, size);
-    printf("%s: %s\n", label, printable);
-    free(printable);
+    printf("%s: ", label);
+    text_print_line("", text);
     free(text);
 }
 
-static void show_nothing(void *context, const struct binding *binding, json_t *look, bool is_news)
+static void print_sends(json_t *sends)
 {
-    (void)context, (void)binding, (void)look, (void)is_news;
-}
-
-static bool print_message(void *context, const char *topic, const char *payload)
-{
-    json_auto_t *message = must(json_pack("{ssss}", "to", topic, "send", payload));
-    print_json(context, message);
-    return true;
-}
-
-static void print_failure(void *context, const char *topic, const struct problem *problem)
-{
-    (void)topic;
-    printf("%s: not sent: %s\n", (const char *)context, problem->message);
-}
-
-static void try_gestures(const struct rule *rule, const struct key_reading *reading)
-{
-    static const enum gesture_event events[] = {GESTURE_PRESS, GESTURE_SINGLE, GESTURE_LONG,
-                                                GESTURE_DOUBLE};
-    for (size_t i = 0; i < COUNT_OF(events); i++) {
-        struct binding_calls calls = {(void *)gesture_event_name(events[i]), show_nothing,
-                                      print_message, print_failure};
-        struct binding binding = {.rule = rule, .calls = &calls};
-        binding_hear(&binding, reading, &(struct arrival){.topic = rule->follow});
-        binding_gesture(&binding, events[i], false, 0, 0);
-        binding_clear(&binding);
+    const char *gesture;
+    json_t *message;
+    json_object_foreach (sends, gesture, message) {
+        if (json_is_string(message))
+            printf("%s: not sent: %s\n", gesture, json_string_value(message));
+        else
+            print_json(gesture, message);
     }
 }
 
 static int try_rule(const struct config *config, const struct rule *rule, const char *payload)
 {
-    struct key_reading reading = {.kind = READING_REFUSED};
-    json_auto_t *message = reading_parse(rule->follow, payload, strlen(payload), &reading.problem);
-    if (message)
-        reading_take(rule, message, &reading);
-    if (reading.kind == READING_REFUSED) {
-        fprintf(stderr, "screenkeyd: %s%s%s\n", reading.problem.field,
-                reading.problem.field[0] ? ": " : "", reading.problem.message);
-    } else if (reading.kind == READING_SKIPPED) {
-        puts("skipped: the message lacks the value, or `only_if` is false");
-    } else {
-        json_auto_t *content = rule->target == FOR_KEY
-                                   ? pages_content_after(config->pages, rule->place, reading.look)
-                                   : json_incref(reading.look);
-        print_json("value", json_object_get(reading.names, "value"));
-        print_json("shows", content);
-        try_gestures(rule, &reading);
+    struct problem problem;
+    json_auto_t *result = trial_run(rule, rule->follow, payload, strlen(payload), &problem);
+    if (!result) {
+        fprintf(stderr, "screenkeyd: %s%s%s\n", problem.field, problem.field[0] ? ": " : "",
+                problem.message);
+        return EX_DATAERR;
     }
-    int status = reading.kind == READING_REFUSED ? EX_DATAERR : EX_OK;
-    reading_clear(&reading);
-    return status;
+    if (!json_object_get(result, "value")) {
+        puts("skipped: the message lacks the value, or `only_if` is false");
+        return EX_OK;
+    }
+    json_t *look = json_object_get(result, "look");
+    json_auto_t *content = rule->target == FOR_KEY
+                               ? pages_content_after(config->pages, rule->place, look)
+                               : fields_patched(&content_fields, NULL, look);
+    print_json("value", json_object_get(result, "value"));
+    print_json("shows", content);
+    print_sends(json_object_get(result, "sends"));
+    return EX_OK;
 }
 
 int try_run(const struct options *options)

@@ -36,5 +36,6 @@ void config_free(struct config *config)
     painter_free(config->painter);
     json_decref(config->strings);
     json_decref(config->written);
+    json_decref(config->key_sections);
     free(config);
 }

@@ -6,7 +6,6 @@
 #include "base/text.h"
 
 #include <ctype.h>
-#include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
@@ -163,6 +162,12 @@ void ini_file_override(struct ini_file *file, const char *assignment)
     free(text);
 }
 
+void ini_file_add(struct ini_file *file, const char *section, const char *name, const char *value)
+{
+    append(file, (struct ini_entry){must_strdup(section), name ? must_strdup(name) : NULL,
+                                    value ? must_strdup(value) : NULL, 0});
+}
+
 void ini_file_clear(struct ini_file *file)
 {
     for (size_t i = 0; i < file->count; i++) {
@@ -227,6 +232,22 @@ char *ini_entry_value(const struct ini_entry *entry, bool is_free_text)
     return trimmed_copy(value, length);
 }
 
+char *ini_line(const char *name, const char *value)
+{
+    static const char *const quotes[] = {"", "\"", "'"};
+    for (size_t i = 0; !strpbrk(name, "\r\n") && !strpbrk(value, "\r\n") && i < COUNT_OF(quotes);
+         i++) {
+        char *written = must_format("%s%s%s", quotes[i], value, quotes[i]);
+        char *read = ini_entry_value(&(struct ini_entry){.value = written, .line = 1}, false);
+        char *line = strcmp(read, value) == 0 ? must_format("%s = %s", name, written) : NULL;
+        free(read);
+        free(written);
+        if (line)
+            return line;
+    }
+    return NULL;
+}
+
 static void complain(const struct ini_file *file, const struct ini_entry *entry,
                      const char *severity, const struct problem *problem)
 {
@@ -243,14 +264,21 @@ static void complain(const struct ini_file *file, const struct ini_entry *entry,
 void ini_file_error(struct ini_file *file, const struct ini_entry *entry,
                     const struct problem *problem)
 {
-    if (++file->errors <= MAX_COMPLAINTS)
+    if (file->faults) {
+        if (!json_object_get(file->faults, entry->section))
+            json_object_set_new(
+                file->faults, entry->section,
+                json_pack("{ssss}", "field", problem->field, "message", problem->message));
+    } else if (++file->errors <= MAX_COMPLAINTS) {
         complain(file, entry, "", problem);
-    else if (file->errors == MAX_COMPLAINTS + 1)
+    } else if (file->errors == MAX_COMPLAINTS + 1) {
         fputs("There are more errors after these.\n", file->complaints);
+    }
 }
 
 void ini_file_warning(struct ini_file *file, const struct ini_entry *entry,
                       const struct problem *problem)
 {
-    complain(file, entry, "warning: ", problem);
+    if (!file->faults)
+        complain(file, entry, "warning: ", problem);
 }

@@ -3,6 +3,7 @@
 
 #include "base/problem.h"
 
+#include <jansson.h>
 #include <stddef.h>
 #include <stdio.h>
 
@@ -21,6 +22,7 @@ struct ini_file {
     struct ini_entry *entries;
     size_t count;
     unsigned errors;
+    json_t *faults; /* if set, it takes each section's first error, and nothing is printed */
 };
 
 /* Adds the entries of a file's bytes. */
@@ -28,7 +30,13 @@ void ini_file_parse(struct ini_file *file, const void *bytes, size_t size);
 
 /* Adds SECTION.KEY=VALUE. */
 void ini_file_override(struct ini_file *file, const char *assignment);
+
+/* Adds a setting whose value is taken as it is, or with two NULLs a heading. */
+void ini_file_add(struct ini_file *file, const char *section, const char *name, const char *value);
 void ini_file_clear(struct ini_file *file);
+
+/* The line that gives a setting this value, or NULL if none can. The caller frees it. */
+char *ini_line(const char *name, const char *value);
 
 /* The entry that is blamed for a bad section: its heading, or a setting that has none. */
 bool ini_entry_opens_section(const struct ini_entry *entry);

@@ -1,5 +1,6 @@
 #include "config/keys.h"
 
+#include "base/memory.h"
 #include "base/names.h"
 #include "base/text.h"
 #include "config/rules.h"
@@ -94,8 +95,7 @@ static bool suggest_rule_setting(const char *name, struct problem *problem)
 static bool apply_field(struct config *config, struct ini_file *file, const struct ini_entry *entry,
                         struct place place, struct problem *problem)
 {
-    bool is_free_text = names_match(entry->name, "text") || names_match(entry->name, "bitmap");
-    char *text = ini_entry_value(entry, is_free_text);
+    char *text = config_key_value(entry);
     json_auto_t *value = payload_from_bare_text(text);
     free(text);
 
@@ -174,4 +174,27 @@ void config_read_keys(struct config *config, struct ini_file *file)
             if (config_is_key_section(file->entries[i].section))
                 read_entry(config, file, &file->entries[i], stage);
     config_read_rules(config, file, find_section);
+}
+
+json_t *config_key_sections(struct config *config, const struct ini_file *file)
+{
+    json_t *sections = must(json_object());
+    for (unsigned page = 0; page < pages_count(config->pages); page++)
+        json_object_set_new(sections, pages_name(config->pages, page), json_object());
+    for (const struct ini_entry *entry = file->entries; entry < file->entries + file->count;
+         entry++) {
+        struct rule_section section;
+        if (!entry->name || !find_section(config, entry, &section))
+            continue;
+        json_t *keys = json_object_get(sections, pages_name(config->pages, section.place.page));
+        char *number = must_format("%u", section.place.key + 1);
+        char *text = config_key_value(entry);
+        if (!json_object_get(keys, number))
+            json_object_set_new(keys, number, json_object());
+        json_object_del(json_object_get(keys, number), entry->name); /* the order counts */
+        json_object_set_new(json_object_get(keys, number), entry->name, json_string(text));
+        free(text);
+        free(number);
+    }
+    return sections;
 }

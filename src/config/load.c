@@ -181,6 +181,7 @@ static void read_config(struct config *config, struct ini_file *file)
         config_warn_of_risks(config, file);
     config->rules = rules_new();
     config_read_keys(config, file);
+    config->key_sections = config_key_sections(config, file);
     config_read_terminal(config, file);
 }
 

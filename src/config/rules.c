@@ -34,16 +34,30 @@ bool config_is_rule_entry(struct config *config, const struct ini_file *file,
     return false;
 }
 
+char *config_key_value(const struct ini_entry *entry)
+{
+    const char *setting = rule_setting_named(entry->name);
+    bool is_message = setting && (strstr(setting, "send") || strstr(setting, "payload"));
+    return ini_entry_value(entry, is_message || names_match(entry->name, "text") ||
+                                      names_match(entry->name, "bitmap") ||
+                                      template_is_in(entry->value));
+}
+
+char *config_key_heading(const char *page, const char *number)
+{
+    return names_match(page, "main") ? must_format("key %s", number)
+                                     : must_format("page %s key %s", page, number);
+}
+
 static char *name_of(const struct config *config, struct rule_section section)
 {
     unsigned number = section.place.key + 1;
     if (section.target != FOR_KEY)
         return must_format("terminal %s %u", section.target == FOR_TERMINAL_KEY ? "key" : "line",
                            number);
-    return section.place.page == MAIN_PAGE
-               ? must_format("key %u", number)
-               : must_format("page %s key %u", pages_name(config->pages, section.place.page),
-                             number);
+    char digits[12];
+    snprintf(digits, sizeof digits, "%u", number);
+    return config_key_heading(pages_name(config->pages, section.place.page), digits);
 }
 
 /* What one section says. */
@@ -62,8 +76,7 @@ static bool add_entry(struct draft *draft, enum rule_target target, const struct
         return problem_set(problem, "a line takes `text`, and the settings for following");
     const char *name = setting ? setting : is_text ? "text" : entry->name;
     bool is_template = template_is_in(entry->value);
-    char *text = ini_entry_value(entry, is_template || is_text || strstr(name, "send") ||
-                                            strstr(name, "payload"));
+    char *text = config_key_value(entry);
     json_object_set_new(setting || is_template ? draft->settings : draft->plain, name,
                         json_string_nocheck(text));
     json_object_set_new(draft->entries, name, json_integer(index));

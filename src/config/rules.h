@@ -10,6 +10,10 @@ struct rule_section {
     struct place place;
 };
 
+/* The caller frees these two: the value of a key's setting, and the usual heading of a key. */
+char *config_key_value(const struct ini_entry *entry);
+char *config_key_heading(const char *page, const char *number);
+
 /* Says which section an entry is in, if it is in one that the caller knows. */
 typedef bool rule_section_finder(struct config *config, const struct ini_entry *entry,
                                  struct rule_section *section);

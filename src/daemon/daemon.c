@@ -6,7 +6,9 @@
 #include "binding/bindings.h"
 #include "config/settings.h"
 #include "daemon/kept_news.h"
+#include "daemon/key_draft.h"
 #include "daemon/live_wall.h"
+#include "daemon/made_keys.h"
 #include "daemon/power_off.h"
 #include "daemon/state_file.h"
 #include "daemon/systemd.h"
@@ -34,6 +36,8 @@ struct daemon {
     json_t *bridge_strings; /* of the config that these two were made with */
     struct devices *devices;
     struct bindings *bindings;
+    struct made_keys *made;
+    struct peeks *peeks;
 };
 
 static void note_change(struct daemon *daemon)
@@ -144,6 +148,7 @@ static uint64_t take_longest_turn_us(void *context)
 static void free_bridge(struct daemon *daemon)
 {
     bridge_free(daemon->bridge);
+    peeks_free(daemon->peeks);
     ha_free(daemon->ha);
     json_decref(daemon->bridge_strings);
 }
@@ -199,6 +204,7 @@ static bool make_bridge(struct daemon *daemon, const struct config *config)
     free_bridge(daemon);
     daemon->ha = ha;
     daemon->bridge = bridge;
+    daemon->peeks = peeks_new(loop, bridge_client(bridge));
     daemon->bridge_strings = json_incref(config->strings);
     devices_watch(daemon->devices, daemon->config->rules, bridge, config->ha.prefix, false);
     bind_keys(daemon, daemon->config, false); /* the wall still has that config's pages */
@@ -213,6 +219,48 @@ static bool needs_new_bridge(const struct config *old, const struct config *new)
                   new->mqtt.password ? new->mqtt.password : "") != 0;
 }
 
+/* Call it once the wall has the config's pages. */
+static void follow_config(struct daemon *daemon, const struct config *config)
+{
+    made_keys_attach(daemon->made, config, live_wall_wall(daemon->live));
+    devices_watch(daemon->devices, config->rules, daemon->bridge, config->ha.prefix, true);
+    bind_keys(daemon, config, true);
+    bridge_announce(daemon->bridge);
+}
+
+/* From the page */
+
+static void take_keys(void *context, struct key_set set)
+{
+    struct daemon *daemon = context;
+    key_set_swap(&set, daemon->config);
+    live_wall_change_pages(daemon->live);
+    follow_config(daemon, daemon->config);
+    key_set_free(set);
+}
+
+static json_t *answer_setup(void *context, enum setup_question kind, json_t *question,
+                            struct problem *problem)
+{
+    struct daemon *daemon = context;
+    struct draft_sources sources = {daemon->config, live_wall_wall(daemon->live), daemon->devices,
+                                    daemon->peeks};
+    if (kind == ASKS_FOR_DEVICES)
+        return key_draft_search(daemon->devices, question);
+    if (kind == ASKS_FOR_DRAFT)
+        return key_draft_show(&sources, question, problem);
+    if (kind == ASKS_FOR_KEY)
+        return made_keys_describe(daemon->made, question, problem);
+    struct problem refusal;
+    if (!made_keys_change(daemon->made, question, &refusal)) {
+        *problem = refusal;
+        return NULL;
+    }
+    state_file_hurry(daemon->state_file);
+    wall_touched(daemon);
+    return json_pack("{sb}", "is_stored", daemon->state_file != NULL);
+}
+
 static bool adopt(struct daemon *daemon, struct config *config)
 {
     const char *fixed = settings_difference(daemon->config, config, NEEDS_RESTART);
@@ -222,11 +270,10 @@ static bool adopt(struct daemon *daemon, struct config *config)
     }
     if (needs_new_bridge(daemon->config, config) && !make_bridge(daemon, config))
         return false;
+    made_keys_lay_over(daemon->made, config);
     live_wall_reconfigure(daemon->live, config);
-    devices_watch(daemon->devices, config->rules, daemon->bridge, config->ha.prefix, true);
-    bind_keys(daemon, config, true);
+    follow_config(daemon, config);
     live_wall_advance(daemon->live);
-    bridge_announce(daemon->bridge);
     config_free(daemon->config);
     daemon->config = config;
     payload_set_encoding(config->encoding);
@@ -293,7 +340,11 @@ int daemon_run(const struct config_source *source, const char *trace_path)
     wall_listen(live_wall_wall(daemon.live), &daemon.state_listener);
     daemon.replays = replays_new();
     daemon.devices = devices_new(main_loop_base(daemon.loop), on_devices, &daemon);
+    daemon.made = made_keys_new(take_keys, &daemon);
+    made_keys_attach(daemon.made, daemon.config, live_wall_wall(daemon.live));
+    live_wall_offer_setup(daemon.live, (struct web_setup){&daemon, answer_setup});
     const struct state_section sections[] = {
+        made_keys_section(daemon.made),
         {"pages", &daemon, restore_pages, collect_pages, .can_wait = false},
         kept_renewals(live_wall_wall(daemon.live)),
         kept_offline_sources(live_wall_wall(daemon.live)),
@@ -310,6 +361,7 @@ int daemon_run(const struct config_source *source, const char *trace_path)
     free_bridge(&daemon);
     bindings_free(daemon.bindings);
     devices_free(daemon.devices);
+    made_keys_free(daemon.made);
     replays_free(daemon.replays);
     live_wall_free(daemon.live);
     main_loop_free(daemon.loop);

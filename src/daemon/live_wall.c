@@ -24,6 +24,7 @@ struct live_wall {
     struct live_terminal *terminal;
     struct terminal_listener keypad;
     struct web *page;
+    struct web_setup setup;
     struct worker *worker;
     bool has_link;
 };
@@ -140,7 +141,8 @@ static bool open_page(struct live_wall *live)
     if (live->page || !live->config->listen.host)
         return true;
     struct web_settings settings = page_settings(live->config, live->terminal);
-    struct web_calls calls = {live, look, work_switch, has_link, advance, work_terminal_key};
+    struct web_calls calls = {live,       look, work_switch, has_link, advance, work_terminal_key,
+                              live->setup};
     struct problem problem;
     live->page =
         web_new(main_loop_base(live->loop), &settings, live->wall, live->worker, &calls, &problem);
@@ -177,6 +179,11 @@ struct live_wall *live_wall_new(struct main_loop *loop, struct config *config,
     terminal_listen(live_wall_terminal(live), &live->keypad);
     live->clock = system_clock_new(main_loop_base(loop), live->wall, advance, live);
     return live;
+}
+
+void live_wall_offer_setup(struct live_wall *live, struct web_setup setup)
+{
+    live->setup = setup;
 }
 
 static bool open_keys(struct live_wall *live, const char *trace_path)
@@ -225,18 +232,32 @@ void live_wall_free(struct live_wall *live)
     free(live);
 }
 
+static void take_pages(struct live_wall *live)
+{
+    const struct config *config = live->config;
+    struct problem problem;
+    json_auto_t *sent = pages_sent_names(wall_pages(live->wall));
+    if (!pages_add_sent(config->pages, sent, &problem))
+        log_problem(LOG_WARNING, "wall", &problem);
+    if (!wall_reconfigure(live->wall, &config->wall, config->pages, config->painter, &problem))
+        log_problem(LOG_WARNING, "wall", &problem);
+}
+
 void live_wall_reconfigure(struct live_wall *live, struct config *config)
 {
     const struct config *old = live->config;
     live->config = config;
     reconfigure_page(live, old);
     live_terminal_reconfigure(live->terminal, config);
-    struct problem problem;
-    json_auto_t *sent = pages_sent_names(old->pages);
-    if (!pages_add_sent(config->pages, sent, &problem))
-        log_problem(LOG_WARNING, "wall", &problem);
-    if (!wall_reconfigure(live->wall, &config->wall, config->pages, config->painter, &problem))
-        log_problem(LOG_WARNING, "wall", &problem);
+    take_pages(live);
+}
+
+void live_wall_change_pages(struct live_wall *live)
+{
+    struct web_settings settings = page_settings(live->config, live->terminal);
+    if (live->page)
+        web_reconfigure(live->page, &settings);
+    take_pages(live);
 }
 
 void live_wall_show_link(struct live_wall *live, bool up)

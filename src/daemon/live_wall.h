@@ -14,6 +14,9 @@ struct live_wall;
 struct live_wall *live_wall_new(struct main_loop *loop, struct config *config,
                                 void (*on_power)(void *context), void *context);
 
+/* Lets the page set up keys. Call it before the start. */
+void live_wall_offer_setup(struct live_wall *live, struct web_setup setup);
+
 /* Opens the page and powers the keys. Returns an exit status, having logged any failure. */
 int live_wall_start(struct live_wall *live, const char *trace_path);
 
@@ -26,6 +29,9 @@ void live_wall_free(struct live_wall *live);
 /* Takes a config with the same hardware. The keys keep their power and what they were sent.
  * Follow it with live_wall_advance(). */
 void live_wall_reconfigure(struct live_wall *live, struct config *config);
+
+/* The same for a config whose pages have been replaced. */
+void live_wall_change_pages(struct live_wall *live);
 
 /* Call after giving the wall or the terminal something to do. */
 void live_wall_advance(struct live_wall *live);

@@ -227,6 +227,12 @@ void state_file_close(struct state_file *file)
     free(file);
 }
 
+void state_file_hurry(struct state_file *file)
+{
+    if (file)
+        file->earliest_ms = 0;
+}
+
 uint64_t state_file_touch(struct state_file *file, uint64_t now_ms)
 {
     if (!file)

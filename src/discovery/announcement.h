@@ -1,14 +1,17 @@
-/* A discovery message, in Home Assistant's format or Tasmota's, as plain entities. */
+/* A discovery message in Home Assistant's format, as plain entities. */
 #pragma once
 
 #include "base/problem.h"
 
 #include <jansson.h>
 
-#define TASMOTA_FILTER "tasmota/discovery/+/config"
+/* A new object, which is empty if the payload is, or NULL if it is refused. */
+json_t *announcement_parse(const void *payload, size_t size, struct problem *problem);
 
-/* `kind` is the topic's first level after the prefix, or NULL for Tasmota. Returns a new object of
- * entities by component, or NULL. Each has long option names, whole topics, a `platform` and its
- * full `name`. A ScreenKey wall has none. */
-json_t *announcement_read(const char *kind, const void *payload, size_t size,
-                          struct problem *problem);
+/* `kind` is the topic's first level after the prefix. Returns a new object of entities by part.
+ * Each has long option names, whole topics, a `platform`, its full `name` and a list as its
+ * `availability`. A ScreenKey wall has none. */
+json_t *announcement_entities(const char *kind, json_t *message);
+
+/* Replaces an entity's own name with the one that Home Assistant would show. */
+void announcement_give_name(json_t *entity);

@@ -6,24 +6,28 @@
 #include "binding/rule.h"
 #include "discovery/announcement.h"
 #include "discovery/kinds.h"
+#include "discovery/tasmota.h"
 #include "message/content.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #define MAX_CATALOG_BYTES ((size_t)64 << 20)
+#define MAX_TASMOTA_BYTES 4096
+#define MAX_TASMOTA_MESSAGES 4096
 #define OVERHEAD_BYTES 256 /* of a topic or a record, roughly */
 
 struct catalog {
     struct mqtt_client *client;
     char *prefix;
-    struct mqtt_subscription *subscriptions[3];
+    struct mqtt_subscription *subscriptions[4];
     void (*on_change)(void *context);
     void *context;
 
     /* By topic and then by part, one string: the name, a NUL, and the rest as JSON. */
     json_t *topics;
     size_t bytes;
+    json_t *tasmota; /* the text of its messages, by topic */
 };
 
 static json_t *pack_record(const char *name, json_t *record)
@@ -45,6 +49,7 @@ static json_t *unpack_record(const char *topic, const char *part, const json_t *
     json_object_set_new(record, "name", json_string(name));
     json_object_set_new(record, "topic", json_string(topic));
     json_object_set_new(record, "part", json_string(part));
+    json_object_set_new(record, "id", json_sprintf("%s%s%s", topic, *part ? " " : "", part));
     return record;
 }
 
@@ -86,42 +91,72 @@ static size_t weight_of(const char *topic, json_t *parts)
     return bytes;
 }
 
-static json_t *read_parts(const struct catalog *catalog, const struct mqtt_message *message)
+/* Takes over the entities, or keeps the problem in their place if they are NULL. */
+static void keep(struct catalog *catalog, const char *topic, json_t *entities,
+                 const struct problem *problem)
 {
-    size_t length = strlen(catalog->prefix);
-    bool is_tasmota =
-        strncmp(message->topic, "tasmota/discovery/", strlen("tasmota/discovery/")) == 0;
-    const char *level = is_tasmota ? NULL : message->topic + length + 1;
-    char *kind = level ? must(strndup(level, strcspn(level, "/"))) : NULL;
-    struct problem problem;
-    json_auto_t *entities = announcement_read(kind, message->payload, message->size, &problem);
-    free(kind);
-
-    json_t *parts = must(json_object());
+    json_auto_t *parts = must(json_object());
     if (!entities) {
         char name[160];
-        text_printable(message->topic, name, sizeof name);
-        json_auto_t *record = must(json_pack("{ssss}", "kind", "?", "problem", problem.message));
+        text_printable(topic, name, sizeof name);
+        json_auto_t *record = must(json_pack("{ssss}", "kind", "?", "problem", problem->message));
         json_object_set_new(parts, "", pack_record(name, record));
     }
     const char *part;
     json_t *entity;
     json_object_foreach (entities, part, entity)
         json_object_set_new(parts, part, describe(entity));
-    return parts;
-}
+    json_decref(entities);
 
-static void on_message(void *context, const struct mqtt_message *message)
-{
-    struct catalog *catalog = context;
-    json_auto_t *parts = read_parts(catalog, message);
-    size_t bytes = catalog->bytes + weight_of(message->topic, parts) -
-                   weight_of(message->topic, json_object_get(catalog->topics, message->topic));
+    size_t bytes = catalog->bytes + weight_of(topic, parts) -
+                   weight_of(topic, json_object_get(catalog->topics, topic));
     if (bytes > MAX_CATALOG_BYTES)
         return;
     catalog->bytes = bytes;
-    json_object_set(catalog->topics, message->topic, parts);
+    json_object_set(catalog->topics, topic, parts);
     catalog->on_change(catalog->context);
+}
+
+static void on_announcement(void *context, const struct mqtt_message *message)
+{
+    struct catalog *catalog = context;
+    const char *level = message->topic + strlen(catalog->prefix) + 1;
+    char *kind = must(strndup(level, strcspn(level, "/")));
+    struct problem problem;
+    json_auto_t *parsed = announcement_parse(message->payload, message->size, &problem);
+    keep(catalog, message->topic, parsed ? announcement_entities(kind, parsed) : NULL, &problem);
+    free(kind);
+}
+
+static json_t *tasmota_message(const struct catalog *catalog, const char *topic)
+{
+    const char *text = content_string(catalog->tasmota, topic);
+    return text ? json_loads(text, 0, NULL) : NULL;
+}
+
+/* A device's two messages may come in either order. */
+static void on_tasmota(void *context, const struct mqtt_message *message)
+{
+    struct catalog *catalog = context;
+    struct problem problem;
+    json_auto_t *parsed = announcement_parse(message->payload, message->size, &problem);
+    char *text = parsed ? json_dumps(parsed, JSON_COMPACT) : NULL;
+    if (text && strlen(text) <= MAX_TASMOTA_BYTES &&
+        json_object_size(catalog->tasmota) < MAX_TASMOTA_MESSAGES)
+        json_object_set_new(catalog->tasmota, message->topic, json_string(text));
+    free(text);
+
+    int stem = (int)(strrchr(message->topic, '/') - message->topic);
+    char *config_topic = must_format("%.*s/config", stem, message->topic);
+    char *sensors_topic = must_format("%.*s/sensors", stem, message->topic);
+    json_auto_t *config = tasmota_message(catalog, config_topic);
+    json_auto_t *sensors = tasmota_message(catalog, sensors_topic);
+    if (!parsed || strcmp(message->topic, config_topic) == 0)
+        keep(catalog, message->topic, parsed ? tasmota_outputs(parsed) : NULL, &problem);
+    if (parsed && config && sensors)
+        keep(catalog, sensors_topic, tasmota_sensors(config, sensors), NULL);
+    free(config_topic);
+    free(sensors_topic);
 }
 
 struct catalog *catalog_new(struct mqtt_client *client, const char *prefix,
@@ -132,11 +167,14 @@ struct catalog *catalog_new(struct mqtt_client *client, const char *prefix,
                                 .prefix = must_strdup(prefix),
                                 .on_change = on_change,
                                 .context = context,
-                                .topics = must(json_object())};
+                                .topics = must(json_object()),
+                                .tasmota = must(json_object())};
     char *filters[] = {must_format("%s/+/+/config", prefix), must_format("%s/+/+/+/config", prefix),
-                       must_strdup(TASMOTA_FILTER)};
+                       must_strdup(TASMOTA_PREFIX "+/config"),
+                       must_strdup(TASMOTA_PREFIX "+/sensors")};
     for (size_t i = 0; i < COUNT_OF(filters); i++) {
-        catalog->subscriptions[i] = mqtt_client_subscribe(client, filters[i], on_message, catalog);
+        catalog->subscriptions[i] = mqtt_client_subscribe(
+            client, filters[i], i < 2 ? on_announcement : on_tasmota, catalog);
         free(filters[i]);
     }
     return catalog;
@@ -149,11 +187,16 @@ void catalog_free(struct catalog *catalog, bool has_client)
     for (size_t i = 0; has_client && i < COUNT_OF(catalog->subscriptions); i++)
         mqtt_client_unsubscribe(catalog->client, catalog->subscriptions[i]);
     json_decref(catalog->topics);
+    json_decref(catalog->tasmota);
     free(catalog->prefix);
     free(catalog);
 }
 
-json_t *catalog_find(const struct catalog *catalog, const char *name)
+/* Judges an entity by its name, before it is unpacked. */
+typedef bool catalog_test(void *context, const char *name, const char *topic, const char *part);
+
+static json_t *select_records(const struct catalog *catalog, catalog_test *passes, void *context,
+                              bool with_minor, size_t most)
 {
     json_t *records = must(json_array());
     const char *topic;
@@ -161,11 +204,51 @@ json_t *catalog_find(const struct catalog *catalog, const char *name)
     json_object_foreach (catalog->topics, topic, parts) {
         const char *part;
         json_t *packed;
-        json_object_foreach (parts, part, packed)
-            if (!name || names_match(name, json_string_value(packed)))
-                json_array_append_new(records, unpack_record(topic, part, packed));
+        json_object_foreach (parts, part, packed) {
+            if (json_array_size(records) == most ||
+                !passes(context, json_string_value(packed), topic, part))
+                continue;
+            json_auto_t *record = unpack_record(topic, part, packed);
+            if (with_minor || !content_flag(record, "minor"))
+                json_array_append(records, record);
+        }
     }
     return records;
+}
+
+static bool is_called(void *context, const char *name, const char *topic, const char *part)
+{
+    const char *wanted = context;
+    size_t length = strlen(topic);
+    if (strncmp(wanted, topic, length) != 0)
+        return names_match(wanted, name);
+    return *part ? wanted[length] == ' ' && strcmp(wanted + length + 1, part) == 0
+                 : !wanted[length];
+}
+
+json_t *catalog_find(const struct catalog *catalog, const char *name)
+{
+    return select_records(catalog, is_called, (void *)name, true, SIZE_MAX);
+}
+
+static bool has_words(void *context, const char *name, const char *topic, const char *part)
+{
+    (void)part;
+    for (const char *rest = context; *rest; rest += strspn(rest, " ")) {
+        char word[80];
+        size_t length = strcspn(rest, " ");
+        snprintf(word, sizeof word, "%.*s", (int)length, rest);
+        if (!strcasestr(name, word) && !strcasestr(strchr(topic, '/'), word))
+            return false;
+        rest += length;
+    }
+    return true;
+}
+
+json_t *catalog_search(const struct catalog *catalog, const char *words, bool with_minor,
+                       size_t most)
+{
+    return select_records(catalog, has_words, (void *)words, with_minor, most);
 }
 
 json_t *catalog_renew(const struct catalog *catalog, json_t *record)
@@ -181,17 +264,17 @@ json_t *catalog_renew(const struct catalog *catalog, json_t *record)
     return packed ? unpack_record(topic, part, packed) : NULL;
 }
 
+static bool offer_name(void *suggestion, const char *name, const char *topic, const char *part)
+{
+    (void)topic, (void)part;
+    suggestion_offer(suggestion, name);
+    return false;
+}
+
 void catalog_miss(const struct catalog *catalog, const char *name, struct problem *problem)
 {
     struct suggestion suggestion = suggestion_for(name);
-    const char *topic;
-    json_t *parts;
-    json_object_foreach (catalog->topics, topic, parts) {
-        const char *part;
-        json_t *packed;
-        json_object_foreach (parts, part, packed)
-            suggestion_offer(&suggestion, json_string_value(packed));
-    }
+    json_decref(select_records(catalog, offer_name, &suggestion, true, 1));
     problem_set(problem, "no device \"%.60s\" has announced itself%s", name,
                 suggestion_hint(&suggestion, "; `screenkeyd devices` lists those that have"));
 }

@@ -14,11 +14,15 @@ struct catalog *catalog_new(struct mqtt_client *client, const char *prefix,
 /* `has_client` is false if the client is gone already. Takes NULL. */
 void catalog_free(struct catalog *catalog, bool has_client);
 
-/* A record has `topic`, `part`, `name`, `kind`, `minor` if it is for config or diagnosis, and
- * `settings` or else `problem`. The next three return new references. */
+/* A record has `topic`, `part`, an `id` made of those two, `name`, `kind`, `minor` if it is for
+ * config or diagnosis, and `settings` or else `problem`. The next three return new references. */
 
-/* An array of the records with that name, or of all if it is NULL. */
+/* An array of the records with that name or id. */
 json_t *catalog_find(const struct catalog *catalog, const char *name);
+
+/* An array of those that have each of the words in their name or topic. */
+json_t *catalog_search(const struct catalog *catalog, const char *words, bool with_minor,
+                       size_t most);
 
 /* The present record of the same entity: the same one if nothing has been heard of it, and NULL if
  * it has been removed. */

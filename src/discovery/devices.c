@@ -5,7 +5,6 @@
 #include "base/memory.h"
 #include "base/names.h"
 #include "base/timer.h"
-#include "discovery/catalog.h"
 #include "message/content.h"
 
 #include <stdlib.h>
@@ -14,6 +13,7 @@
 /* Retained messages come in a burst, and a name is judged once all its bearers are in. */
 #define QUIET_MS 300
 #define LONGEST_BURST_MS 10000
+#define BROWSING_MS 60000
 
 struct devices {
     void (*on_change)(void *context);
@@ -21,6 +21,10 @@ struct devices {
     struct rules *rules;
     struct bridge *bridge;
     struct catalog *catalog;
+    const char *prefix;
+    struct timer *browsing;
+    bool is_browsed;
+    bool has_heard; /* the catalog's first burst is over */
     struct timer *timer;
     uint64_t burst_ends_ms; /* 0 outside one */
     json_t *found;          /* records, by the name that a key asked for */
@@ -64,10 +68,25 @@ static json_t *likeliest(const json_t *records)
     return best;
 }
 
+static void list_candidates(const json_t *bearers, struct problem *problem)
+{
+    problem_set(problem, "%zu devices have this name; write one of these instead:",
+                json_array_size(bearers));
+    for (size_t i = 0; i < json_array_size(bearers); i++) {
+        struct problem so_far = *problem;
+        problem_set(problem, "%s%s %s", so_far.message, i > 0 ? "," : "",
+                    content_string(json_array_get(bearers, i), "id"));
+    }
+}
+
 /* A name that has found its device keeps it, whoever takes that name later. */
-static json_t *look_up(const struct devices *devices, const char *name, struct problem *problem)
+json_t *devices_look_up(const struct devices *devices, const char *name, struct problem *problem)
 {
     json_t *known = catalog_renew(devices->catalog, json_object_get(devices->found, name));
+    if (known && !json_object_get(known, "settings"))
+        problem_set(problem, "%s",
+                    content_string(known, "problem") ? content_string(known, "problem")
+                                                     : "what was stored of it cannot be read");
     if (known)
         return known;
     json_auto_t *all = catalog_find(devices->catalog, name);
@@ -80,25 +99,20 @@ static json_t *look_up(const struct devices *devices, const char *name, struct p
     else if (!json_object_get(first, "settings"))
         problem_set(problem, "%s", content_string(first, "problem"));
     else
-        problem_set(problem, "%zu devices have this name; rename one of %.100s and %.100s",
-                    json_array_size(bearers), content_string(json_array_get(bearers, 0), "topic"),
-                    content_string(json_array_get(bearers, 1), "topic"));
+        list_candidates(bearers, problem);
     return NULL;
 }
 
-static void review(void *context)
+/* Returns whether anything has changed. */
+static bool look_up_all(struct devices *devices)
 {
-    struct devices *devices = context;
-    devices->burst_ends_ms = 0;
     json_auto_t *found = must(json_object());
     for (size_t i = 0; devices->catalog && i < devices->rules->count; i++) {
         const struct rule *rule = &devices->rules->list[i];
         if (!device_of(rule))
             continue;
-        struct problem problem = {.message = "what was stored of it cannot be read"};
-        json_auto_t *record = look_up(devices, device_of(rule), &problem);
-        if (content_string(record, "problem"))
-            problem_set(&problem, "%s", content_string(record, "problem"));
+        struct problem problem;
+        json_auto_t *record = devices_look_up(devices, device_of(rule), &problem);
         if (!json_object_get(record, "settings"))
             complain(devices, rule, &problem);
         else
@@ -106,10 +120,19 @@ static void review(void *context)
         json_object_set(found, device_of(rule), record);
     }
     if (json_equal(found, devices->found))
-        return;
+        return false;
     json_decref(devices->found);
     devices->found = json_incref(found);
-    devices->on_change(devices->context);
+    return true;
+}
+
+static void review(void *context)
+{
+    struct devices *devices = context;
+    devices->burst_ends_ms = 0;
+    devices->has_heard = true;
+    if (look_up_all(devices))
+        devices->on_change(devices->context);
 }
 
 static void on_announcement(void *context)
@@ -120,6 +143,35 @@ static void on_announcement(void *context)
     timer_set(devices->timer, earlier(monotonic_ms() + QUIET_MS, devices->burst_ends_ms));
 }
 
+static void listen_if_needed(struct devices *devices)
+{
+    bool is_needed = devices->is_browsed;
+    for (size_t i = 0; i < devices->rules->count; i++)
+        is_needed |= device_of(&devices->rules->list[i]) != NULL;
+    if (is_needed == (devices->catalog != NULL))
+        return;
+    catalog_free(devices->catalog, true);
+    devices->catalog = is_needed ? catalog_new(bridge_client(devices->bridge), devices->prefix,
+                                               on_announcement, devices)
+                                 : NULL;
+    devices->has_heard = false;
+}
+
+static void end_browsing(void *context)
+{
+    struct devices *devices = context;
+    devices->is_browsed = false;
+    listen_if_needed(devices);
+}
+
+const struct catalog *devices_browse(struct devices *devices)
+{
+    devices->is_browsed = true;
+    timer_set(devices->browsing, monotonic_ms() + BROWSING_MS);
+    listen_if_needed(devices);
+    return devices->catalog;
+}
+
 struct devices *devices_new(struct event_base *loop, void (*on_change)(void *context),
                             void *context)
 {
@@ -127,6 +179,7 @@ struct devices *devices_new(struct event_base *loop, void (*on_change)(void *con
     *devices = (struct devices){.on_change = on_change,
                                 .context = context,
                                 .timer = timer_new(loop, review, devices),
+                                .browsing = timer_new(loop, end_browsing, devices),
                                 .found = must(json_object()),
                                 .told = must(json_object())};
     return devices;
@@ -137,6 +190,7 @@ void devices_free(struct devices *devices)
     catalog_free(devices->catalog, false);
     rules_release(devices->rules);
     timer_free(devices->timer);
+    timer_free(devices->browsing);
     json_decref(devices->found);
     json_decref(devices->told);
     free(devices);
@@ -145,21 +199,21 @@ void devices_free(struct devices *devices)
 void devices_watch(struct devices *devices, struct rules *rules, struct bridge *bridge,
                    const char *prefix, bool is_same_bridge)
 {
-    bool is_needed = false;
-    for (size_t i = 0; i < rules->count; i++)
-        is_needed |= device_of(&rules->list[i]) != NULL;
     rules_hold(rules);
     rules_release(devices->rules);
     devices->rules = rules;
     devices->bridge = bridge;
-    if (!is_needed || !is_same_bridge) {
-        catalog_free(devices->catalog, is_same_bridge);
+    devices->prefix = prefix;
+    if (!is_same_bridge) {
+        catalog_free(devices->catalog, false);
         devices->catalog = NULL;
     }
-    if (devices->catalog)
+    bool was_listening = devices->catalog;
+    listen_if_needed(devices);
+    if (devices->has_heard && !devices->burst_ends_ms)
+        look_up_all(devices);
+    else if (was_listening)
         on_announcement(devices);
-    else if (is_needed)
-        devices->catalog = catalog_new(bridge_client(bridge), prefix, on_announcement, devices);
 }
 
 struct rules *devices_resolve(const struct devices *devices)
@@ -177,8 +231,7 @@ struct rules *devices_resolve(const struct devices *devices)
             continue;
         if (supplied)
             log_error("device", "[%s] %s: %s", rule->name, problem.field, problem.message);
-        rules_add(rules, rule->target, rule->place, rule->name, rule->settings, rule->plain,
-                  &problem);
+        rules_add_copy(rules, rule);
     }
     return rules;
 }

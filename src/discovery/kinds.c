@@ -2,11 +2,13 @@
 
 #include "base/memory.h"
 #include "base/names.h"
+#include "binding/rule.h"
 #include "message/content.h"
 #include "message/numbers.h"
 #include "message/values.h"
 
 #include <ctype.h>
+#include <float.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -52,7 +54,9 @@ static double number(const struct draft *draft, const char *name, double otherwi
     struct problem unused;
     double given;
     const json_t *value = json_object_get(draft->entity, name);
-    return value && value_as_number(value, -1e12, 1e12, &given, &unused) ? given : otherwise;
+    return value && value_as_number(value, -DBL_MAX, DBL_MAX, &given, &unused)
+               ? fmin(fmax(given, -LARGEST_STEP), LARGEST_STEP)
+               : otherwise;
 }
 
 static const char *digits(struct draft *draft, double value)
@@ -142,12 +146,15 @@ static bool is_dimmable(const struct draft *draft)
     return content_flag(draft->entity, "brightness") || (first && strcmp(first, "onoff") != 0);
 }
 
-static void make_light(struct draft *draft)
+static void set_dimming(struct draft *draft, double scale)
 {
-    if (!names_match(either(option(draft, "schema"), ""), "json")) {
-        make_switch(draft);
-        return;
-    }
+    set(draft, "long_step", piece(draft, "±%s", digits(draft, floor(scale / DIMMING_STEPS))));
+    set(draft, "range", piece(draft, "1, %s", digits(draft, scale)));
+    set(draft, "repeat", "true");
+}
+
+static void make_json_light(struct draft *draft)
+{
     follow(draft, "state_topic", "value_template");
     set(draft, "value", "state");
     set(draft, "color", "{{ 'orange' if state == 'ON' else 'dark-green' }}");
@@ -161,9 +168,48 @@ static void make_light(struct draft *draft)
         piece(draft, "{{ (value * 100 / %s) | round if state == 'ON' else 0 }}",
               digits(draft, scale)));
     set(draft, "long_send", "{\"state\": \"ON\", \"brightness\": {{ next }}}");
-    set(draft, "long_step", piece(draft, "±%s", digits(draft, floor(scale / DIMMING_STEPS))));
-    set(draft, "range", piece(draft, "1, %s", digits(draft, scale)));
-    set(draft, "repeat", "true");
+    set_dimming(draft, scale);
+}
+
+static void make_template_light(struct draft *draft)
+{
+    const char *is_on = value_is(draft, "on");
+    follow(draft, "state_topic", "state_template");
+    set_choice(draft, "color", is_on, "orange", "dark-green");
+    if (!option(draft, "command_on_template") || !option(draft, "command_off_template"))
+        return;
+    set(draft, "to", option(draft, "command_topic"));
+    set(draft, "send",
+        piece(draft, "{%% if %s %%}%s{%% else %%}%s{%% endif %%}", is_on,
+              option(draft, "command_off_template"), option(draft, "command_on_template")));
+}
+
+/* Its answer to a toggle lacks the brightness, unless the whole state is asked for as well. */
+static void make_tasmota_light(struct draft *draft)
+{
+    const char *is_on = piece(draft, "POWER == %s", quoted(draft, word(draft, "payload_on", "ON")));
+    set(draft, "follow", option(draft, "state_topic"));
+    set(draft, "only_if", "{{ POWER is defined }}");
+    set(draft, "value", "{{ value_json.Dimmer | default(50) }}");
+    set_choice(draft, "color", is_on, "orange", "dark-green");
+    set(draft, "progress", piece(draft, "{{ value if Dimmer is defined and %s else 0 }}", is_on));
+    set(draft, "to", option(draft, "command_topic"));
+    set(draft, "send", "Power TOGGLE; State");
+    set(draft, "long_send", "Dimmer {{ next }}");
+    set_dimming(draft, 100);
+}
+
+static void make_light(struct draft *draft)
+{
+    const char *schema = either(option(draft, "schema"), "");
+    if (names_match(schema, "json"))
+        make_json_light(draft);
+    else if (names_match(schema, "template"))
+        make_template_light(draft);
+    else if (names_match(schema, "tasmota"))
+        make_tasmota_light(draft);
+    else
+        make_switch(draft);
 }
 
 /* Not knowing how it stands, it closes. */
@@ -241,11 +287,17 @@ static void make_number(struct draft *draft)
 static void make_select(struct draft *draft)
 {
     const json_t *options = json_object_get(draft->entity, "options");
-    size_t count = json_array_size(options);
     json_auto_t *after = must(json_object());
-    for (size_t i = 0; i < count; i++)
-        json_object_set(after, either(json_string_value(json_array_get(options, i)), ""),
-                        json_array_get(options, (i + 1) % count));
+    const char *last = NULL;
+    for (size_t i = 0; i < json_array_size(options); i++) {
+        const char *item = json_string_value(json_array_get(options, i));
+        if (!item || json_object_get(after, item))
+            continue;
+        if (last)
+            json_object_set(after, last, json_array_get(options, i));
+        json_object_set(after, item, json_array_get(options, 0));
+        last = item;
+    }
     const char *first = json_string_value(json_array_get(options, 0));
     char *map = must(json_dumps(after, 0));
     follow(draft, "state_topic", "value_template");
@@ -343,6 +395,28 @@ static void ask_zigbee2mqtt(struct draft *draft)
               length, name));
 }
 
+/* Where any one topic will do, the last is the device's own, after that of its bridge. */
+static void set_availability(struct draft *draft)
+{
+    const json_t *list = json_object_get(draft->entity, "availability");
+    size_t most = names_match(either(option(draft, "availability_mode"), ""), "any")
+                      ? 1
+                      : MAX_AVAILABILITY_TOPICS;
+    json_auto_t *topics = must(json_array());
+    for (size_t i = json_array_size(list); i-- > 0 && json_array_size(topics) < most;) {
+        const json_t *item = json_array_get(list, i);
+        const char *offline = content_string(item, "payload_not_available");
+        if (content_string(item, "topic"))
+            json_array_insert(topics, 0, json_object_get(item, "topic"));
+        if (offline && !names_match(offline, "offline"))
+            set(draft, "offline_payload", offline);
+    }
+    char *several = must(json_dumps(topics, 0));
+    set(draft, "availability",
+        json_array_size(topics) > 1 ? several : json_string_value(json_array_get(topics, 0)));
+    free(several);
+}
+
 static bool check_topics(const struct draft *draft, const struct kind *kind,
                          struct problem *problem)
 {
@@ -364,15 +438,14 @@ json_t *kinds_settings(const json_t *entity, struct problem *problem)
     const struct kind *kind = kinds;
     while (kind < kinds + COUNT_OF(kinds) && strcmp(kind->platform, platform) != 0)
         kind++;
-    if (kind == kinds + COUNT_OF(kinds) ||
-        names_match(either(option(&draft, "schema"), ""), "template")) {
+    if (kind == kinds + COUNT_OF(kinds)) {
         problem_set(problem, "there is no key for this kind");
         return NULL;
     }
     if (kind->icon && !strchr(either(option(&draft, "icon"), ""), '{'))
         set(&draft, "icon", either(option(&draft, "icon"), kind->icon));
     kind->make(&draft);
-    set(&draft, "availability", option(&draft, "availability_topic"));
+    set_availability(&draft);
     set(&draft, "ask", option(&draft, "ask_topic"));
     if (kind->follows && kind->acts)
         ask_zigbee2mqtt(&draft);

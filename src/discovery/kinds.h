@@ -6,6 +6,6 @@
 
 #include <jansson.h>
 
-/* For an entity from announcement_read(): a new object with the text of each setting of a key, or
- * NULL if the entity gives no key. */
+/* For an entity from announcement_entities(): a new object with the text of each setting of a key,
+ * or NULL if the entity gives no key. */
 json_t *kinds_settings(const json_t *entity, struct problem *problem);

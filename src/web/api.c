@@ -191,6 +191,35 @@ static void post_apply(const struct api *api, struct evhttp_request *request, js
     submit(api, request, body, api->worker, &calls);
 }
 
+static void ask_setup(const struct api *api, struct evhttp_request *request, json_t *body,
+                      enum setup_question kind)
+{
+    const struct web_setup *setup = &api->shown->calls.setup;
+    struct problem problem = {0};
+    json_t *answer = setup->answer(setup->context, kind, body, &problem);
+    reply_with_problem(request, answer, &problem);
+}
+
+static void post_devices(const struct api *api, struct evhttp_request *request, json_t *body)
+{
+    ask_setup(api, request, body, ASKS_FOR_DEVICES);
+}
+
+static void post_draft(const struct api *api, struct evhttp_request *request, json_t *body)
+{
+    ask_setup(api, request, body, ASKS_FOR_DRAFT);
+}
+
+static void post_keys(const struct api *api, struct evhttp_request *request, json_t *body)
+{
+    ask_setup(api, request, body, ASKS_FOR_KEY);
+}
+
+static void post_change(const struct api *api, struct evhttp_request *request, json_t *body)
+{
+    ask_setup(api, request, body, ASKS_FOR_CHANGE);
+}
+
 const struct api_route *api_route_at(const char *path)
 {
     static const struct api_route routes[] = {
@@ -205,6 +234,10 @@ const struct api_route *api_route_at(const char *path)
         {"/api/apply", post_apply, EVHTTP_REQ_POST, .control = CONTROLS_WALL},
         {"/api/terminal/switch", post_terminal_switch, EVHTTP_REQ_POST,
          .control = CONTROLS_TERMINAL},
+        {"/api/devices", post_devices, EVHTTP_REQ_POST, CONTROLS_SETUP, .is_costly = true},
+        {"/api/draft", post_draft, EVHTTP_REQ_POST, CONTROLS_SETUP, .is_costly = true},
+        {"/api/keys", post_keys, EVHTTP_REQ_POST, CONTROLS_SETUP, .is_costly = true},
+        {"/api/keys/change", post_change, EVHTTP_REQ_POST, .control = CONTROLS_SETUP},
     };
     for (size_t i = 0; i < COUNT_OF(routes); i++) {
         if (strcmp(path, routes[i].path) == 0)
@@ -232,9 +265,18 @@ static json_t *read_json(struct evhttp_request *request)
 }
 
 /* False once the request has been refused. */
-static bool require_control(const struct web_settings *settings, enum api_control control,
+static bool require_control(const struct shown_wall *shown, enum api_control control,
                             struct evhttp_request *request)
 {
+    const struct web_settings *settings = &shown->settings;
+    if (control == CONTROLS_SETUP && !shown_wall_can_set_up(shown)) {
+        reply_refusal(
+            request, STATUS_FORBIDDEN,
+            "setting up keys needs a token in [web], unless the page is on loopback only");
+        return false;
+    }
+    if (control == CONTROLS_SETUP && !settings->token)
+        return true;
     if (!settings->token) {
         bool of_wall = control == CONTROLS_WALL;
         bool is_virtual = of_wall ? settings->is_virtual : settings->terminal.is_virtual;
@@ -257,8 +299,7 @@ static bool require_control(const struct web_settings *settings, enum api_contro
 void api_answer(const struct api *api, const struct api_route *route,
                 struct evhttp_request *request)
 {
-    if (route->control != CONTROLS_NOTHING &&
-        !require_control(&api->shown->settings, route->control, request))
+    if (route->control != CONTROLS_NOTHING && !require_control(api->shown, route->control, request))
         return;
     uint64_t start_ns = monotonic_ns();
     struct budget before = *api->budget;

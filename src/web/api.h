@@ -16,6 +16,20 @@
  * This needs control of the terminal:
  *
  *   POST /api/terminal/switch   as /api/switch
+ *
+ * These need the right to set up keys, and may answer with an "error":
+ *
+ *   POST /api/devices   {"query": "lamp", "all": false}: "devices" and "has_more"
+ *   POST /api/draft     {PLACE, "settings": {NAME: TEXT}, "age_ms": 0}: a preview, the message last
+ *                       "heard" on "follow", its "value", what gestures would send as "sends", and
+ *                       the settings that a device has "supplied"
+ *   POST /api/keys      {PLACE}: its "settings", the page's first "free_key", and
+ *                       all that was made here as "config"
+ *   POST /api/keys/change, with one of:
+ *       {"action": "put", PLACE, "settings": {}}; without settings, the config's come back
+ *       {"action": "swap", PLACE, "with": {PLACE}}
+ *       {"action": "add page", "page": NAME}, and likewise "remove page"
+ *       {"action": "undo"}
  */
 #pragma once
 
@@ -36,6 +50,7 @@ enum api_control {
     CONTROLS_NOTHING,
     CONTROLS_WALL,
     CONTROLS_TERMINAL,
+    CONTROLS_SETUP,
 };
 
 struct api_route {

@@ -85,3 +85,16 @@ char *listener_url(struct evconnlistener *listener, const char *own_name)
         return must_format("http://%s:%s/", own_name, port);
     return must_format(strchr(host, ':') ? "http://[%s]:%s/" : "http://%s:%s/", host, port);
 }
+
+bool listener_is_loopback(struct evconnlistener *listener)
+{
+    union {
+        struct sockaddr any;
+        struct sockaddr_in v4;
+        struct sockaddr_in6 v6;
+    } address = {.v6 = {0}};
+    getsockname(evconnlistener_get_fd(listener), &address.any, &(socklen_t){sizeof address});
+    if (address.any.sa_family == AF_INET)
+        return ntohl(address.v4.sin_addr.s_addr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET;
+    return address.any.sa_family == AF_INET6 && IN6_IS_ADDR_LOOPBACK(&address.v6.sin6_addr);
+}

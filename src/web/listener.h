@@ -11,3 +11,6 @@ struct evconnlistener *listener_open(struct event_base *loop, const char *host, 
 
 /* Where a browser finds it; `own_name` stands in for "every address". The caller frees it. */
 char *listener_url(struct evconnlistener *listener, const char *own_name);
+
+/* Whether only this machine can reach it. */
+bool listener_is_loopback(struct evconnlistener *listener);

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-static json_t *draw_content(const struct wall *wall, json_t *content, uint64_t age_ms)
+json_t *preview_draw_content(const struct wall *wall, json_t *content, uint64_t age_ms)
 {
     const struct grid *grid = pages_grid(wall_pages(wall));
     struct renderer *renderer = renderer_new(grid, wall_painter(wall));
@@ -48,5 +48,5 @@ json_t *preview_draw(const struct shown_wall *shown, const struct command *comma
     appearance_check_icon(wall_painter(shown->wall), patch, problem);
 
     json_auto_t *content = pages_content_after(pages, place, patch);
-    return draw_content(shown->wall, content, age_ms);
+    return preview_draw_content(shown->wall, content, age_ms);
 }

@@ -9,3 +9,6 @@
  * message would be refused. Unless `problem` is left as it was, the sender would be told of it. */
 json_t *preview_draw(const struct shown_wall *shown, const struct command *command, uint64_t age_ms,
                      struct problem *problem);
+
+/* The same for whole content. */
+json_t *preview_draw_content(const struct wall *wall, json_t *content, uint64_t age_ms);

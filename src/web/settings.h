@@ -37,6 +37,20 @@ struct web_settings {
     struct web_terminal terminal;
 };
 
+enum setup_question {
+    ASKS_FOR_DEVICES,
+    ASKS_FOR_DRAFT,
+    ASKS_FOR_KEY,
+    ASKS_FOR_CHANGE,
+};
+
+/* Answers the routes that set up keys, with a new object, a problem or both. */
+struct web_setup {
+    void *context;
+    json_t *(*answer)(void *context, enum setup_question kind, json_t *question,
+                      struct problem *problem);
+};
+
 struct web_calls {
     void *context;
     void (*look)(void *context, unsigned key, struct key_look *look);
@@ -47,4 +61,6 @@ struct web_calls {
     void (*wall_touched)(void *context);
 
     void (*work_terminal_key)(void *context, unsigned key, bool down);
+
+    struct web_setup setup; /* zeroed if keys cannot be set up */
 };

@@ -13,4 +13,5 @@ struct shown_wall {
     bool *held; /* one for each key */
     struct journal *journal;
     json_int_t held_terminal_key; /* from 1, or 0 */
+    bool is_loopback_only;
 };

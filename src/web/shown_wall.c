@@ -53,6 +53,11 @@ static json_t *describe_broker(const struct web_broker *broker)
                      broker->needs_own_ca, "certificate", broker->needs_certificate);
 }
 
+bool shown_wall_can_set_up(const struct shown_wall *shown)
+{
+    return shown->calls.setup.answer && (shown->settings.token || shown->is_loopback_only);
+}
+
 json_t *shown_wall_json(const struct shown_wall *shown)
 {
     const struct web_settings *settings = &shown->settings;
@@ -69,6 +74,7 @@ json_t *shown_wall_json(const struct shown_wall *shown)
     json_object_set_new(wall, "model", json_string(grid->model->name));
     json_object_set_new(wall, "virtual", json_boolean(settings->is_virtual));
     json_object_set_new(wall, "needs_token", json_boolean(settings->token));
+    json_object_set_new(wall, "can_set_up", json_boolean(shown_wall_can_set_up(shown)));
     json_object_set_new(wall, "columns", json_integer(grid->columns));
     json_object_set_new(wall, "rows", json_integer(grid->rows));
     json_object_set_new(wall, "rotate", json_integer(grid->rotate));

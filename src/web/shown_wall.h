@@ -16,3 +16,6 @@ json_t *shown_wall_state_json(const struct shown_wall *shown);
 
 /* The wall's name and shape, with "keys", "state", "terminal" and "journal". */
 json_t *shown_wall_json(const struct shown_wall *shown);
+
+/* Whether anyone may: whoever has the token, or with none set, whoever is on this machine. */
+bool shown_wall_can_set_up(const struct shown_wall *shown);

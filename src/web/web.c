@@ -138,8 +138,14 @@ struct web *web_new(struct event_base *loop, const struct web_settings *settings
 
     struct web *web = must_alloc(1, sizeof *web);
     unsigned keys = grid_keys(pages_grid(wall_pages(wall)));
-    web->shown = (struct shown_wall){
-        *settings, *calls, wall, keys, must_alloc(keys, sizeof(bool)), journal_new(), 0};
+    web->shown = (struct shown_wall){*settings,
+                                     *calls,
+                                     wall,
+                                     keys,
+                                     must_alloc(keys, sizeof(bool)),
+                                     journal_new(),
+                                     0,
+                                     listener_is_loopback(listener)};
     web->viewers = viewers_new(loop, &web->shown);
     web->api = (struct api){&web->shown, web->viewers, &web->budget, worker,
                             worker ? worker_new(loop) : NULL};

@@ -25,12 +25,14 @@ def browser(chromium):
 
 @pytest.fixture
 def open_wall(browser, start_wall):
-    """Starts a daemon with these further settings and shows its page."""
+    """Starts a daemon with these further settings and shows its page, with that tool chosen."""
 
-    def start(config=None):
+    def start(config=None, tool="message"):
         wall = start_wall(WITH_PAGE | (config or {}))
         browser.get(wall.url)
         wait_until(lambda: browser.find_element("id", "status").text == "Live", "the page")
+        if (choice := browser.find_element("id", f"tool-{tool}")).is_displayed():
+            browser.execute_script("arguments[0].click()", choice)  # no focus, no scrolling
         wait_for_editor(browser)
         return wall
 

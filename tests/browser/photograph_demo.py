@@ -8,9 +8,9 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from PIL import Image
-from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver import ActionChains
 
-from browser.screen import find, key, type_into, wait_for_editor, wait_for_text
+from browser.screen import find, key, wait_for_text
 from support import wait_until
 from support.chromium import set_screen, start_chromium
 from support.demo import Demo
@@ -32,17 +32,13 @@ def photograph(browser, url):
 
 
 def photograph_editor(browser):
-    set_screen(browser, 1280, 1090)
+    set_screen(browser, 1280, 1130)
     for number in [2, 3]:
         key(browser, number).click()
     wait_for_text(browser, "#events", "single key 3")
-    find(browser, "#mode-edit").click()
-    key(browser, 1).click()
-    wait_for_editor(browser)
-    type_into(browser, "#icon", "ceiling light")
-    ActionChains(browser).pause(SETTLE_S).send_keys(Keys.ENTER, Keys.ENTER).pause(
-        SETTLE_S
-    ).perform()
+    find(browser, "#found [value=lamp]").click()
+    wait_for_text(browser, "#sends", "A long press sends")
+    ActionChains(browser).pause(SETTLE_S).perform()
     return Image.open(io.BytesIO(browser.get_screenshot_as_png())).convert("RGB")
 
 

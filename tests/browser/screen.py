@@ -45,3 +45,14 @@ def as_red_lit_rows(photo):
         return "." if red > 130 and red > 2 * max(green, blue) else "#"
 
     return ["".join(symbol(*colour) for colour in row) for row in photo]
+
+
+def copy(browser, name):
+    """What the button puts on the clipboard, found by pasting it."""
+    find(browser, f"#copy-{name}").click()
+    browser.execute_script("document.body.append(document.createElement('textarea'))")
+    pad = find(browser, "body > textarea")
+    pad.send_keys(Keys.CONTROL, "v")
+    text = pad.get_property("value")
+    browser.execute_script("arguments[0].remove()", pad)
+    return text

@@ -7,6 +7,7 @@ from selenium.webdriver import ActionChains, Keys
 
 from browser.screen import (
     as_red_lit_rows,
+    copy,
     find,
     key,
     photograph,
@@ -20,17 +21,6 @@ from support.chromium import set_screen
 from support.page import Page
 
 AWKWARD = """it's "$HOME" `id` !! \\ {{ 1 }} {% if %} {# <b>é</b>: #"""
-
-
-def copy(browser, name):
-    """What the button puts on the clipboard, found by pasting it."""
-    find(browser, f"#copy-{name}").click()
-    browser.execute_script("document.body.append(document.createElement('textarea'))")
-    pad = find(browser, "body > textarea")
-    pad.send_keys(Keys.CONTROL, "v")
-    text = pad.get_property("value")
-    browser.execute_script("arguments[0].remove()", pad)
-    return text
 
 
 def wait_for_preview(browser, payload):
@@ -89,7 +79,7 @@ def test_the_daemons_error_stands_beside_its_field(browser, open_wall):
     wait_for_text(browser, "#color-error", 'did you mean "red"?')
     assert find(browser, "#color").get_attribute("aria-invalid") == "true"
     type_into(browser, "#color", "red")
-    find(browser, "summary").click()
+    find(browser, "#editor summary").click()
     type_into(browser, "#span", "9, 1")
     wait_for_text(browser, "#span-error", "runs off the wall")
     assert text_of(browser, "#color-error") == ""
@@ -100,7 +90,7 @@ def test_a_picture_and_a_graph_reach_another_page(browser, open_wall, tmp_path):
     Image.linear_gradient("L").save(tmp_path / "fade.png")
     find(browser, "#edit-page").send_keys("i")
     wait_for_editor(browser)
-    find(browser, "summary").click()
+    find(browser, "#editor summary").click()
     type_into(browser, "#graph", "1, 2.5 null 3")
     find(browser, "#image-file").send_keys(str(tmp_path / "fade.png"))
     wait_for_text(browser, "#command", '"image"')
@@ -120,7 +110,7 @@ def test_the_keyboard_alone_designs_a_key_on_a_phone(browser, open_wall):
 
     press(Keys.TAB * 2, Keys.ARROW_RIGHT, Keys.TAB, Keys.ARROW_DOWN, Keys.ENTER)
     wait_for_editor(browser)
-    press(Keys.TAB * 3, "Air", Keys.TAB, "fan")
+    press(Keys.TAB * 4, "Air", Keys.TAB, "fan")
     wait_until(
         lambda: browser.find_elements("css selector", "[title='mdi:fan']:first-child"), "a fan"
     )
@@ -129,6 +119,6 @@ def test_the_keyboard_alone_designs_a_key_on_a_phone(browser, open_wall):
     assert wall.values("key/+/event") == []
     assert browser.execute_script("return document.documentElement.scrollWidth") <= 360
 
-    find(browser, "summary").click()
+    find(browser, "#editor summary").click()
     controls = browser.find_elements("css selector", "#editor :is(input, select, textarea)")
     assert controls and all(control.accessible_name for control in controls)

@@ -1,5 +1,9 @@
 """Keys that name a device, and the list of devices."""
 
+from pathlib import Path
+
+import pytest
+
 from support import having
 from support.program import run
 
@@ -75,7 +79,65 @@ def test_a_wrong_or_shared_name_is_explained(start_wall, connect):
         client.wait_for(topic)
     wall = start_wall({"key 1": {"device": "plugg"}, "key 2": {"device": "plug"}})
     assert 'did you mean "Plug"' in wall.wait_for("error", having(topic="plugg"))["message"]
-    assert "switch/twin/config" in wall.wait_for("error", having(topic="plug"))["message"]
+    message = wall.wait_for("error", having(topic="plug"))["message"]
+    assert TOPIC[1:] in message
+    assert "homeassistant/switch/twin/config" in message
+    wall.reload({"key 1": {"device": "homeassistant/switch/twin/config"}})
+    shows(wall, text="Plug")
+
+
+def test_each_availability_topic_counts_in_its_own_words(start_wall):
+    wall = start_wall({"key 1": {"device": "plug"}})
+    topics = [{"t": "hub"}, {"t": "~/there", "pl_not_avail": "gone"}]
+    wall.publish(TOPIC, PLUG | {"avty": topics, "avty_mode": "all"})
+    shows(wall, text="Plug")
+    wall.publish("/plug/there", "gone")
+    shows(wall, stale=True)
+    wall.publish("/hub", "offline")
+    wall.publish("/plug/there", "here")
+    wall.publish("/plug/s", "ON")
+    assert shows(wall, color="orange")["stale"]
+    wall.publish("/hub", "online")
+    wall.wait_for("key/1/state", lambda state: "stale" not in state)
+
+
+def test_a_light_with_templates_is_toggled(start_wall):
+    wall = start_wall({"key 1": {"device": "plug"}})
+    templates = {"stat_tpl": "{{ 'on' if value_json.ison else 'off' }}", "schema": "template"}
+    templates |= {"cmd_on_tpl": '{"turn": "on"}', "cmd_off_tpl": '{"turn": "off"}'}
+    wall.publish("/homeassistant/light/plug/config", PLUG | templates)
+    shows(wall, text="Plug")
+    wall.publish("/plug/s", {"ison": True})
+    shows(wall, color="orange")
+    press(wall, 1)
+    assert wall.wait_for("/plug/c") == {"turn": "off"}
+
+
+def test_tasmota_has_dimmers_shutters_and_sensors(start_wall):
+    def announce(name, **config):
+        shared = {"dn": name, "t": name, "tp": ["cmnd", "stat", "tele"], "fn": [name]}
+        wall.publish(f"/tasmota/discovery/{name}/config", shared | config)
+
+    names = ["bulb", "blind Shutter1", "blind ENERGY Power 2"]
+    keys = {f"key {i + 1}": {"device": name} for i, name in enumerate(names)}
+    wall = start_wall({"wall": {"long_ms": 100}} | keys)
+    wall.publish("/tasmota/discovery/blind/sensors", {"sn": {"ENERGY": {"Power": [0, 0]}}})
+    announce("bulb", rl=[2, 0], lt_st=1)
+    announce("blind", rl=[3, 3, 0], sho=[0])
+    wall.wait_for("/cmnd/bulb/State")
+    wall.wait_for("/cmnd/blind/ShutterPosition1")
+    wall.wait_for("key/3/state", having(text="blind ENERGY Power 2"))
+
+    wall.publish("/stat/bulb/RESULT", {"POWER": "ON", "Dimmer": 30})
+    shows(wall, color="orange", progress=30)
+    press(wall, 1, until="long")
+    assert wall.wait_for("/cmnd/bulb/Backlog") == "Dimmer 40"
+    wall.publish("/stat/blind/RESULT", {"Shutter1": {"Position": 70, "Direction": 0}})
+    wall.wait_for("key/2/state", having(progress=70))
+    press(wall, 2, until="long")
+    assert wall.wait_for("/cmnd/blind/Backlog") == "ShutterStop1"
+    wall.publish("/tele/blind/SENSOR", {"ENERGY": {"Power": [3, 41.6]}})
+    wall.wait_for("key/3/state", having(text="blind ENERGY Power 2\n42W"))
 
 
 def test_the_list_skips_the_wall_and_says_what_gives_no_key(wall, broker, tmp_path):
@@ -109,3 +171,22 @@ def test_the_list_skips_the_wall_and_says_what_gives_no_key(wall, broker, tmp_pa
     everything = run("devices", "--all", "--settings", "-c", tmp_path / "conf").stdout
     assert "Link\tsensor" in everything
     assert "    to = plug/c\n" in everything
+
+
+@pytest.mark.own_allocator
+def test_a_thousand_entities_take_under_two_mebibytes(start_wall):
+    def resident_kib():
+        status = Path(f"/proc/{wall.process.pid}/status").read_text()
+        return int(status.split("RssAnon:")[1].split()[0])
+
+    wall = start_wall({"key 1": {"device": "lamp 0"}, "key 2": {"device": "lamp 1000"}})
+    wall.ignore_all_but("key/+/state")
+    for number in range(1001):
+        lamp = {"name": f"lamp {number}", "~": f"zigbee2mqtt/lamp {number}", "schema": "json"}
+        lamp |= {"stat_t": "~", "cmd_t": "~/set", "brightness": True, "avty_t": "~/availability"}
+        wall.flood(f"/homeassistant/light/0x00158d000{number:07}/light/config", [lamp])
+        if number == 0:
+            shows(wall, text="lamp 0")
+            before = resident_kib()
+    wall.wait_for("key/2/state", having(text="lamp 1000"))
+    assert resident_kib() - before < 2048

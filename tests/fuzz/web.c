@@ -87,7 +87,7 @@ static void open_site(struct site *site, struct fuzz_input choices, bool knows_t
         .broker.host = "localhost",
         .terminal = {site->harness->terminal, &site->screen, is_virtual},
     };
-    struct web_calls calls = {site, look, work_switch, is_online, on_touch, work_terminal_key};
+    struct web_calls calls = {site, look, work_switch, is_online, on_touch, work_terminal_key, {0}};
     struct problem problem;
     site->web = web_new(site->loop, &settings, site->harness->wall, NULL, &calls, &problem);
     require(site->web, "%s", problem.message);

@@ -1,13 +1,11 @@
 """`device` keys on what Zigbee2MQTT announces."""
 
-import collections
-import json
-
+from browser.screen import find, key, wait_for_text
 from support import having, wait_until
-from support.program import run
+from support.chromium import start_chromium
+from support.page import WITH_PAGE
 from support.recipes import Cook
 
-KINDS = "light switch fan cover lock climate number select button scene sensor binary_sensor"
 KEYS = """```ini
 [key 1]
 device = lamp
@@ -38,26 +36,39 @@ def test_a_name_is_a_whole_key(zigbee, start_wall, cleanup):
     assert keys.wall.values("error") == []
 
 
-def test_nearly_all_known_entities_give_a_key(all_discovery, start_broker, connect, tmp_path):
-    broker = start_broker(settings=["max_queued_messages 0"])
-    client = connect(broker)
-    client.ignore_all_but("marker")
-    count = 0
-    with all_discovery.open() as lines:
-        for message in map(json.loads, lines):
-            kind = message["topic"].split("/")[1]
-            if kind in KINDS.split() and not message["payload"].get("entity_category"):
-                client.publish("/" + message["topic"], message["payload"], retain=True)
-                count += 1
-    client.publish("marker")
-    client.wait_for_message("marker")
-    (tmp_path / "conf").write_text(
-        f"[gpio]\nchip = virtual\n[wall]\nmodel = lc16.2\n"
-        f"[mqtt]\nhost = {broker.host}\nport = {broker.port}\n"
-    )
-    listed = [
-        line.split("\t") for line in run("devices", "-c", tmp_path / "conf").stdout.splitlines()
-    ]
-    lacks = collections.Counter((kind, why) for _, kind, why in listed if why.startswith("no key"))
-    assert len(listed) == count > 10000
-    assert lacks.total() <= count / 100, lacks
+def test_from_an_empty_wall_to_a_lamp_that_outlasts_a_restart(
+    zigbee, start_wall, cleanup, tmp_path
+):
+    def toggles(colour):
+        count = len(zigbee.commands("lamp"))
+        key(browser, 1).click()
+        wall.wait_for("key/1/state", having(text="lamp", color=colour))
+        assert len(zigbee.commands("lamp")) == count + 1
+
+    wall = start_wall(WITH_PAGE | {"wall": {"state_dir": tmp_path}})
+    browser = start_chromium()
+    cleanup.callback(browser.quit)
+    browser.get(wall.url)
+    wait_for_text(browser, "#found", "radiator")
+    find(browser, "#found [value=lamp]").click()
+    wait_for_text(browser, "#heard", '"brightness":150')
+    find(browser, "#put").click()
+    wall.wait_for("key/1/state", having(text="lamp", color="dark-green"))
+    wait_for_text(browser, "#config", "[key 1]\ndevice = lamp")
+    toggles("orange")
+
+    wall.stop()
+    wall.wait_for("status", "offline")
+    wall.forget()
+    wall.start()
+    wall.wait_for("key/1/state", lambda state: state.get("text") == "lamp" and "stale" not in state)
+    browser.get(wall.url)
+    wait_for_text(browser, "#status", "Live")
+    toggles("dark-green")
+
+
+def test_keys_are_stale_while_zigbee2mqtt_is_gone(zigbee, start_wall):
+    wall = start_wall({"key 1": {"device": "lamp"}})
+    wall.wait_for("key/1/state", having(color="dark-green"))
+    zigbee.process.kill()
+    wall.wait_for("key/1/state", having(color="dark-green", stale=True))

@@ -5,10 +5,11 @@ import { ask, keepToken, keptToken } from "./requests.js";
 
 /** @import { Wall } from "./types.js" */
 
-/** @typedef {{wall: boolean, terminal: boolean}} Control */
+/** @typedef {{wall: boolean, terminal: boolean, setup: boolean}} Control */
 
 export class Access {
   #onChange;
+  #canSetUp = false;
 
   /** @param {(control: Control) => void} onChange */
   constructor(onChange) {
@@ -31,8 +32,12 @@ export class Access {
     ].filter(Boolean);
     say("shows-only", `Set a token under [web] to work the real ${real.join(" and ")} from here.`);
     element("shows-only").hidden = wall.needs_token || real.length === 0;
+    const advice = wall.needs_token ? "Enter the token" : "Set a token under [web]";
+    say("no-setup", `${advice} to put devices and topics on keys.`);
+    this.#canSetUp = wall.can_set_up;
+    const terminal = Boolean(wall.terminal?.virtual);
     if (wall.needs_token) this.#tryToken();
-    else this.#show({ wall: wall.virtual, terminal: Boolean(wall.terminal?.virtual) }, false);
+    else this.#show({ wall: wall.virtual, terminal, setup: this.#canSetUp }, false);
   }
 
   #focusKeys() {
@@ -42,7 +47,7 @@ export class Access {
 
   async #tryToken() {
     const accepted = Boolean(keptToken() && (await ask("api/unlock", {}).catch(() => false)));
-    this.#show({ wall: accepted, terminal: accepted }, !accepted);
+    this.#show({ wall: accepted, terminal: accepted, setup: accepted && this.#canSetUp }, !accepted);
     return accepted;
   }
 

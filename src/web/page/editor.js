@@ -24,7 +24,7 @@ export class Editor {
   #page = element("edit-page", HTMLSelectElement);
   #key = element("edit-key", HTMLSelectElement);
   #fields = new Fields(() => this.#refresh());
-  #preview = new Preview((problem) => this.#fields.showProblem(problem));
+  #preview = new Preview("preview", "api/preview", ({ error }) => this.#fields.showProblem(error));
   #content = new Latest("api/content");
   #onChoice;
   /** @type {Wall | undefined} */
@@ -86,6 +86,13 @@ export class Editor {
     this.#page.value = page;
     this.#key.value = key;
     this.#load();
+  }
+
+  /** @param {boolean} shown */
+  show(shown) {
+    const wasShown = !element("editor").hidden;
+    for (const id of ["editor", "snippets", "preview"]) element(id).hidden = !shown;
+    if (shown && !wasShown && this.#wall) this.#load();
   }
 
   async #load() {

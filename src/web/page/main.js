@@ -6,6 +6,7 @@ import { element, make, say, showLamp } from "./dom.js";
 import { Editor } from "./editor.js";
 import { showJournal } from "./journal.js";
 import { Presses, keyUnder } from "./presses.js";
+import { Setup } from "./setup.js";
 import { TerminalView } from "./terminal.js";
 import { WallView } from "./wall.js";
 
@@ -25,6 +26,12 @@ function summaryOf({ keys, columns, rows, virtual, model, terminal }) {
   return parts.filter(Boolean).join(" and ");
 }
 
+/** @param {string} page */
+function turnTo(page) {
+  connection.post("api/page", { page });
+  if (setup.isShown) editor.choose(page, editor.place.key);
+}
+
 /** @param {Wall} wall */
 function describe(wall) {
   const hasKeys = wall.keys.length > 0;
@@ -35,7 +42,7 @@ function describe(wall) {
   say("summary", summaryOf(wall));
   say("no-events", `Press a key. Its events go to ${wall.topic}/${events}.`);
   const tabs = wall.pages.map((page) =>
-    make("button", { value: page, onclick: () => connection.post("api/page", { page }) }, page),
+    make("button", { value: page, onclick: () => turnTo(page) }, page),
   );
   element("tabs").replaceChildren(...tabs);
 }
@@ -59,7 +66,10 @@ function showState(latest) {
 }
 
 /** @param {Control} control */
-function showAccess({ wall: inControl, terminal }) {
+function showAccess({ wall: inControl, terminal, setup: maySetUp }) {
+  element("tool").hidden = !maySetUp;
+  element("no-setup").hidden = maySetUp;
+  showTool();
   mayPressTerminal = terminal;
   element("terminal-keys").ariaDisabled = String(!terminal);
   element("tabs", HTMLFieldSetElement).disabled = !inControl;
@@ -68,7 +78,15 @@ function showAccess({ wall: inControl, terminal }) {
   markChosenKey();
 }
 
+function showTool() {
+  const setsUp = !element("tool").hidden && element("tool-setup", HTMLInputElement).checked;
+  for (const id of ["setup-tool", "draft-preview"]) element(id).hidden = !setsUp;
+  editor.show(!setsUp);
+  setup.show(setsUp);
+}
+
 function isEditing() {
+  if (setup.isMoving) return true;
   return element("mode-edit", HTMLInputElement).checked || element("mode").hidden;
 }
 
@@ -80,7 +98,11 @@ function showStatus(live) {
 
 const view = new WallView(element("wall"));
 const terminalView = new TerminalView();
-const editor = new Editor(() => showState(state));
+const editor = new Editor(() => {
+  showState(state);
+  setup.load();
+});
+const setup = new Setup(editor);
 const access = new Access(showAccess);
 const connection = new Connection(
   {
@@ -91,6 +113,7 @@ const connection = new Connection(
         view.build(wall, wall.columns, wall.keys);
         editor.setWall(wall);
       }
+      setup.setWall(wall);
       terminalView.build(wall.terminal);
       access.check(wall);
       showState(wall.state);
@@ -116,6 +139,9 @@ new Presses(
 );
 element("wall").addEventListener("click", (event) => {
   const key = keyUnder(event);
-  if (key && isEditing()) editor.choose(state.page, key.value);
+  if (!key || !isEditing()) return;
+  editor.choose(state.page, key.value);
+  setup.noteClick();
 });
 element("mode").addEventListener("change", markChosenKey);
+element("tool").addEventListener("change", showTool);

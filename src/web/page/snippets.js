@@ -75,7 +75,7 @@ export function showSnippets(broker, topic, payload) {
 
 /** Plain http has no navigator.clipboard, so this copies a selection. */
 export function enableCopying() {
-  for (const id of ["command", "yaml"]) {
+  for (const id of ["command", "yaml", "config"]) {
     element(`copy-${id}`).addEventListener("click", () => {
       getSelection()?.selectAllChildren(element(id));
       const copied = document.execCommand("copy");

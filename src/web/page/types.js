@@ -12,9 +12,22 @@
 /**
  * @typedef {{rotate: number, mirror: boolean}} Mounting
  * @typedef {{field: string, message: string}} Problem
+ * @typedef {{page: string, key: string}} Place
+ * @typedef {Record<string, string>} Settings
+ * @typedef {{name: string, id: string, kind: string, minor?: boolean, problem?: string}} Device
  * @typedef {{page: string, sleep: boolean, online: boolean, names: (string | null)[]}} State
  * @typedef {{host: string, port: number}
  *   & Record<"login" | "tls" | "own_ca" | "certificate", boolean>} Broker
+ */
+
+/**
+ * What the daemon makes of a draft.
+ * @typedef {object} Trial
+ * @property {Problem} [error]
+ * @property {string} [follow]
+ * @property {{topic: string, size: number, payload?: string}} [heard]
+ * @property {Record<string, string | {to: string, send: string}>} [sends]
+ * @property {Settings} [supplied]
  */
 
 /**
@@ -64,6 +77,7 @@
  * @property {string} model
  * @property {boolean} virtual
  * @property {boolean} needs_token
+ * @property {boolean} can_set_up
  * @property {number} columns
  * @property {number} rows
  * @property {number} rotate

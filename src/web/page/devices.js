@@ -1,0 +1,74 @@
+/** The devices that have announced themselves, to search and pick from. */
+
+import { element, make, say } from "./dom.js";
+import { Latest } from "./requests.js";
+
+/** @import { Device } from "./types.js" */
+
+/** Asking is also what keeps the daemon listening for them. */
+const AGAIN_MS = 1000;
+
+/**
+ * The name, unless it could mean another.
+ * @param {Device} device
+ * @param {Device[]} all
+ */
+function settingFor(device, all) {
+  const folded = (/** @type {Device} */ { name }) => name.toLowerCase().replace(/[\s_-]/g, "");
+  const rivals = all.filter((other) => folded(other) === folded(device) && !other.minor);
+  return rivals.length === 1 && !device.minor ? device.name : device.id;
+}
+
+export class DeviceList {
+  #latest = new Latest("api/devices");
+  #onPick;
+  #query = "";
+  #listed = "";
+  #timer = 0;
+
+  /** @param {(setting: string) => void} onPick */
+  constructor(onPick) {
+    this.#onPick = onPick;
+    const input = element("device", HTMLInputElement);
+    input.addEventListener("input", () => this.search(input.value));
+    element("all-devices").addEventListener("change", () => this.search());
+  }
+
+  stop() {
+    clearTimeout(this.#timer);
+    this.#latest.cancel();
+  }
+
+  async search(query = this.#query) {
+    this.stop();
+    this.#query = query;
+    if (document.hidden) return; // coming back reconnects, and that searches again
+    const all = element("all-devices", HTMLInputElement).checked;
+    const found = await this.#latest.ask({ query, all }).catch(() => ({ devices: [] }));
+    if (!found) return;
+    this.#show(found.devices);
+    const none = query ? "No device has these words." : "No device has announced itself yet.";
+    const more = found.has_more ? "There are more. Type to narrow them down." : "";
+    say("devices-note", found.devices.length > 0 ? more : none);
+    this.#timer = setTimeout(() => this.search(), AGAIN_MS);
+  }
+
+  /** @param {Device[]} devices */
+  #show(devices) {
+    const listed = JSON.stringify(devices);
+    if (listed === this.#listed) return; // or the focus would be lost
+    this.#listed = listed;
+    devices.sort((a, b) => Number(!!a.problem) - Number(!!b.problem) || a.name.localeCompare(b.name));
+    const buttons = devices.map((device) => {
+      const value = settingFor(device, devices);
+      const note = [device.kind.replace("_", " "), value === device.id && value, device.problem];
+      return make(
+        "button",
+        { type: "button", value, disabled: !!device.problem, onclick: () => this.#onPick(value) },
+        make("b", {}, device.name),
+        make("span", {}, note.filter(Boolean).join(" · ")),
+      );
+    });
+    element("found").replaceChildren(...buttons);
+  }
+}
