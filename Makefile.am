@@ -22,7 +22,7 @@ LDADD = libtestsupport.a libscreenkeyd.a $(DEPS_LIBS) $(CHECK_LIBS)
 EXTRA_PROGRAMS =
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST = LICENSE README.md debian docs etc scripts systemd
+EXTRA_DIST = LICENSE README.md hacs.json debian docs etc scripts systemd
 
 include src/base/module.am
 include src/bus/module.am
@@ -55,9 +55,9 @@ check-local:
 	@echo "The unit tests cannot run: install the Check library and configure again." >&2; exit 1
 endif
 
-# EXTRA_DIST would also take what has been built under hardware/ and tests/.
+# EXTRA_DIST would also take what has been built in these folders.
 dist-hook:
-	cd $(srcdir) && find hardware tests -name __pycache__ -prune -o -name .deps -prune -o -type f \
+	cd $(srcdir) && find custom_components hardware tests -name __pycache__ -prune -o -name .deps -prune -o -type f \
 		! -name '*.o' ! -name '*.log' ! -name '*.trs' ! -name .dirstamp \
 		\( ! -path 'tests/unit/*' -o -name '*.*' \) -print \
 		| tar -cf - -T - | tar -xf - -C "$(abs_builddir)/$(distdir)"

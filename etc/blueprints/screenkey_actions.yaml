@@ -97,6 +97,12 @@ blueprint:
               mode: dropdown
               custom_value: true
               options: [green, dark-green, green-orange, orange, dark-orange, red-orange, red, dark-red]
+        paint:
+          name: Paint the key
+          description: Turn it off if something else draws on this key. The label, icon and colour are then not used.
+          default: true
+          selector:
+            boolean:
         max_age:
           name: Ignore presses older than
           description: >-
@@ -118,6 +124,7 @@ variables:
   label: !input label
   icon: !input icon
   color: !input color
+  paint: !input paint
   max_age: !input max_age
   # None while the wall is offline.
   wall: "{{ state_attr(key, 'topic') }}"
@@ -130,7 +137,8 @@ variables:
        if trigger.id | default == 'key' and old and new
          and old.state != 'unavailable' and new.state not in ['unavailable', 'unknown']
          and (new.state != old.state or new.attributes.get('seq') != old.attributes.get('seq'))
-         and new.attributes.get('page') == (page | trim or 'main')
+         and new.attributes.get('page', '') | lower | regex_replace('[ _-]')
+           == (page | trim or 'main') | lower | regex_replace('[ _-]')
        else none }}
   # Why the gesture is too old to act on: words for the key, and for the log. A wall's clock that is
   # ahead can hide a delay, so a long press must also arrive as long after its start as it was held.
@@ -219,10 +227,12 @@ actions:
     value_template: "{{ not is_state(key, 'unavailable') }}"
 
   # On its own, so that a wall which does not know the field is still painted.
-  - action: mqtt.publish
-    data:
-      topic: "{{ set_topic }}/source"
-      payload: homeassistant
+  - if: "{{ paint }}"
+    then:
+      - action: mqtt.publish
+        data:
+          topic: "{{ set_topic }}/source"
+          payload: homeassistant
 
   # One template, since a variable would turn a name such as "1.50" into a number.
   - action: mqtt.publish
@@ -232,7 +242,8 @@ actions:
         {% set blank = dict.fromkeys(['bitmap', 'image', 'icon', 'text', 'color', 'progress', 'graph',
                                       'invert', 'blink', 'span', 'goto', 'double', 'repeat']) %}
         {% set text = label or ('' if icon else this.attributes.friendly_name) %}
-        {{ dict(blank, icon=icon or none, text=text, color=color, double=true, repeat=true) | to_json }}
+        {% set look = dict(blank, icon=icon or none, text=text, color=color) if paint else {} %}
+        {{ dict(look, double=true, repeat=true) | to_json }}
 
   # Counting actions renders their templates, which can fail outside their own run. So both
   # gestures start out on, and one that has no actions is turned off.

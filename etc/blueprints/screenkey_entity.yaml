@@ -124,7 +124,8 @@ variables:
        if trigger.id | default == 'key' and old and new
          and old.state != 'unavailable' and new.state not in ['unavailable', 'unknown']
          and (new.state != old.state or new.attributes.get('seq') != old.attributes.get('seq'))
-         and new.attributes.get('page') == (page | trim or 'main')
+         and new.attributes.get('page', '') | lower | regex_replace('[ _-]')
+           == (page | trim or 'main') | lower | regex_replace('[ _-]')
        else none }}
   # Why the gesture is too old to act on: words for the key, and for the log. A wall's clock that is
   # ahead can hide a delay, so a long press must also arrive as long after its start as it was held.

@@ -3,7 +3,8 @@ blueprint:
   description: >-
     The key shows a sensor's name over its value and unit, rounded to the sensor's display precision.
     It changes colour below a lower limit and above an upper one. Text states are shown as they are
-    worded in Home Assistant. A press does nothing.
+    worded in Home Assistant. A door or window shows by its icon and colour whether it is open.
+    A press does nothing.
   domain: automation
   homeassistant:
     min_version: 2025.10.0
@@ -82,7 +83,7 @@ blueprint:
           selector: *colors
         high_color:
           name: Colour above the upper limit
-          description: Like the others, it can also be a CSS name or a hex code.
+          description: Also for an open door or window. Like the others, it can be a CSS name or a hex code.
           default: red
           selector: *colors
         fault_color:
@@ -156,6 +157,9 @@ actions:
         {% set unit = state_attr(entity, 'unit_of_measurement') or '' %}
         {% set time = as_datetime(state, none) if is_state_attr(entity, 'device_class', 'timestamp') %}
         {% set no_break = '\u00a0' %}
+        {% set opening = {'door': ['door-closed', 'door-open'], 'garage_door': ['garage', 'garage-open'],
+                          'window': ['window-closed', 'window-open'], 'opening': ['square', 'square-outline']}
+                         .get(state_attr(entity, 'device_class')) if state in ['on', 'off'] %}
 
         {% if state in ['unavailable', 'unknown'] %}
           {% set value, color = state | capitalize, fault_color %}
@@ -167,12 +171,16 @@ actions:
         {% elif time %}
           {% set value, color = as_local(time).strftime('%d %b %H:%M'), normal_color %}
         {% else %}
-          {% set value, color = state_translated(entity), normal_color %}
+          {% set value = state_translated(entity) %}
+          {% set color = high_color if opening and state == 'on' else normal_color %}
         {% endif %}
 
         {# A line that cannot wrap scrolls, and so never pushes the other off the key. #}
         {% set name = label or ('' if icon else state_attr(entity, 'friendly_name') or entity) %}
         {% set text = (name ~ '\n' ~ value) | replace(' ', no_break) if name else value %}
+        {% if opening and not icon %}
+          {% set icon, text = 'mdi:' ~ opening[(state == 'on') | int], name %}
+        {% endif %}
 
         {% set blank = dict.fromkeys(['bitmap', 'image', 'icon', 'text', 'color', 'progress', 'graph',
                                       'invert', 'blink', 'span', 'goto', 'double', 'repeat']) %}

@@ -10,7 +10,6 @@
 #include <sys/param.h>
 
 #define LONGEST_COMPARED 63
-#define LONGEST_NAME_BYTES 40
 
 static const char *skip_separators(const char *name)
 {

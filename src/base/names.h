@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#define LONGEST_NAME_BYTES 40 /* of a topic level */
+
 /* Ignores ASCII case, spaces, hyphens and underscores: "Dark Red" is "dark-red". */
 bool names_match(const char *a, const char *b);
 

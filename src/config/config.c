@@ -37,5 +37,6 @@ void config_free(struct config *config)
     json_decref(config->strings);
     json_decref(config->written);
     json_decref(config->key_sections);
+    json_decref(config->sections_in_force);
     free(config);
 }

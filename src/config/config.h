@@ -49,7 +49,8 @@ struct config {
 
     struct pages *pages;
     struct rules *rules;
-    json_t *key_sections; /* as the file has them; see key_set.h */
+    json_t *key_sections;      /* as the file has them; see key_set.h */
+    json_t *sections_in_force; /* with those that were made on the page */
     struct painter *painter;
     json_t *strings; /* holds what the members above point to */
     json_t *written; /* the text of each setting, for settings_difference() */

@@ -59,7 +59,7 @@ struct key_set key_set_read(const struct config *config, json_t *sections, json_
     for (size_t i = 0; i < config->rules->count; i++)
         if (config->rules->list[i].target != FOR_KEY)
             rules_add_copy(trial.rules, &config->rules->list[i]);
-    return (struct key_set){trial.pages, trial.rules};
+    return (struct key_set){trial.pages, trial.rules, json_incref(sections)};
 }
 
 /* They come after the rest of their page, so that a clash is laid at their door. */
@@ -103,9 +103,10 @@ struct key_set key_set_with(const struct config *config, json_t *made, json_t *f
 
 void key_set_swap(struct key_set *set, struct config *config)
 {
-    struct key_set its = {config->pages, config->rules};
+    struct key_set its = {config->pages, config->rules, config->sections_in_force};
     config->pages = set->pages;
     config->rules = set->rules;
+    config->sections_in_force = set->sections;
     *set = its;
 }
 
@@ -113,6 +114,7 @@ void key_set_free(struct key_set set)
 {
     pages_free(set.pages);
     rules_release(set.rules);
+    json_decref(set.sections);
 }
 
 bool sections_check_settings(json_t *settings, struct problem *problem)

@@ -7,6 +7,7 @@
 struct key_set {
     struct pages *pages;
     struct rules *rules; /* the terminal's too */
+    json_t *sections;
 };
 
 /* Reads only these sections. Each that is wrong is noted in `faults`, as {"field", "message"}

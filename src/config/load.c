@@ -182,6 +182,7 @@ static void read_config(struct config *config, struct ini_file *file)
     config->rules = rules_new();
     config_read_keys(config, file);
     config->key_sections = config_key_sections(config, file);
+    config->sections_in_force = json_incref(config->key_sections);
     config_read_terminal(config, file);
 }
 

@@ -84,6 +84,7 @@ static const struct setting settings[] = {
     {"homeassistant", "discovery", "true", BOOLEAN(ha.discovery)},
     {"homeassistant", "prefix", "homeassistant", .parse = setting_prefix, AT(ha.prefix)},
     {"homeassistant", "pictures", "false", BOOLEAN(ha.pictures)},
+    {"homeassistant", "key_entities", "true", BOOLEAN(ha.key_entities)},
 
     {"web", "listen", NULL, .parse = setting_address, AT(listen), .effects = REOPENS_PAGE},
     {"web", "token", NULL, FREE_TEXT(token)},

@@ -12,6 +12,7 @@
 #include "daemon/power_off.h"
 #include "daemon/state_file.h"
 #include "daemon/systemd.h"
+#include "daemon/wall_info.h"
 #include "discovery/devices.h"
 #include "homeassistant/ha.h"
 #include "message/payload.h"
@@ -145,6 +146,12 @@ static uint64_t take_longest_turn_us(void *context)
     return main_loop_take_longest_turn_us(daemon->loop);
 }
 
+static json_t *describe_wall(void *context)
+{
+    struct daemon *daemon = context;
+    return wall_info(daemon->config);
+}
+
 static void free_bridge(struct daemon *daemon)
 {
     bridge_free(daemon->bridge);
@@ -185,7 +192,8 @@ static bool make_bridge(struct daemon *daemon, const struct config *config)
                                  add_stats,
                                  on_refusal,
                                  on_link,
-                                 take_longest_turn_us};
+                                 take_longest_turn_us,
+                                 describe_wall};
     struct problem problem;
     struct event_base *loop = main_loop_base(daemon->loop);
     struct wall *wall = live_wall_wall(daemon->live);
@@ -220,8 +228,9 @@ static bool needs_new_bridge(const struct config *old, const struct config *new)
 }
 
 /* Call it once the wall has the config's pages. */
-static void follow_config(struct daemon *daemon, const struct config *config)
+static void follow_config(struct daemon *daemon)
 {
+    const struct config *config = daemon->config;
     made_keys_attach(daemon->made, config, live_wall_wall(daemon->live));
     devices_watch(daemon->devices, config->rules, daemon->bridge, config->ha.prefix, true);
     bind_keys(daemon, config, true);
@@ -235,7 +244,7 @@ static void take_keys(void *context, struct key_set set)
     struct daemon *daemon = context;
     key_set_swap(&set, daemon->config);
     live_wall_change_pages(daemon->live);
-    follow_config(daemon, daemon->config);
+    follow_config(daemon);
     key_set_free(set);
 }
 
@@ -272,10 +281,11 @@ static bool adopt(struct daemon *daemon, struct config *config)
         return false;
     made_keys_lay_over(daemon->made, config);
     live_wall_reconfigure(daemon->live, config);
-    follow_config(daemon, config);
-    live_wall_advance(daemon->live);
-    config_free(daemon->config);
+    struct config *old = daemon->config;
     daemon->config = config;
+    follow_config(daemon);
+    live_wall_advance(daemon->live);
+    config_free(old);
     payload_set_encoding(config->encoding);
     return true;
 }

@@ -104,9 +104,8 @@ static void add_events(const struct ha_components *device, const struct ha_key *
                             "json_attributes_template", attributes_template(device, key->number)));
 }
 
-static void add_key(const struct ha_components *device, const struct ha_key *key, bool pictures)
+static void add_light_and_text(const struct ha_components *device, const struct ha_key *key)
 {
-    add_events(device, key);
     add_key_setting(device, key, "light", "backlight",
                     json_pack("{ss so so s[s] sb sb s[ss] sb}", "schema", "json", "state_topic",
                               key_topic(device, key->number, "light"), "command_topic",
@@ -122,7 +121,15 @@ static void add_key(const struct ha_components *device, const struct ha_key *key
                          LONGEST_TEXT_STATE),
             "command_topic", key_topic(device, key->number, "set"), "command_template",
             "{{ {'text': value | replace('\\\\n', '\\n')} | to_json }}"));
-    if (pictures)
+}
+
+static void add_key(const struct ha_components *device, const struct ha_key *key,
+                    const struct ha_settings *settings)
+{
+    add_events(device, key);
+    if (settings->key_entities)
+        add_light_and_text(device, key);
+    if (settings->pictures)
         add_key_setting(device, key, "image", "picture",
                         json_pack("{so ss}", "image_topic",
                                   key_topic(device, key->number, "picture"), "content_type",
@@ -171,7 +178,8 @@ static json_t *describe_model(const struct grid *grid)
 }
 
 json_t *ha_device_describe(const char *base, const struct pages *pages,
-                           const struct terminal_key *terminal_keys, bool pictures)
+                           const struct terminal_key *terminal_keys,
+                           const struct ha_settings *settings)
 {
     const struct grid *grid = pages_grid(pages);
     struct ha_components device = {base, ha_device_id(base), slug_of(wall_name(base)),
@@ -187,7 +195,7 @@ json_t *ha_device_describe(const char *base, const struct pages *pages,
         const char *name = pages_key_name(pages, (struct place){MAIN_PAGE, index});
         struct ha_key key = {index + 1, name ? name : numbered,
                              name || grid_keys(grid) <= MOST_KEYS_ALL_ENABLED};
-        add_key(&device, &key, pictures);
+        add_key(&device, &key, settings);
     }
 
     /* `connections` is spelt out for the same reason as the payloads in ha_availability(). */

@@ -4,12 +4,20 @@
 #include "terminal/codes.h"
 #include "wall/pages.h"
 
+struct ha_settings {
+    bool discovery; /* if off, a device that was announced earlier is removed */
+    const char *prefix;
+    bool pictures;
+    bool key_entities; /* each key's light and text */
+};
+
 /* Different for each `base`, in the characters that Home Assistant allows. The caller frees it. */
 char *ha_device_id(const char *base);
 
 /* The rest return a new reference. `terminal_keys` is NULL if there is no terminal. */
 json_t *ha_device_describe(const char *base, const struct pages *pages,
-                           const struct terminal_key *terminal_keys, bool pictures);
+                           const struct terminal_key *terminal_keys,
+                           const struct ha_settings *settings);
 
 /* Those of `old_components`, which may be anything, that `device` lacks. */
 json_t *ha_device_components_gone(json_t *device, json_t *old_components);

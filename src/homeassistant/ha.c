@@ -3,7 +3,6 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/timer.h"
-#include "homeassistant/device.h"
 #include "homeassistant/lights.h"
 #include "homeassistant/pictures.h"
 
@@ -52,7 +51,7 @@ static json_t *describe(const struct ha *ha)
 {
     return ha_device_describe(ha->base, wall_pages(ha->wall),
                               ha->terminal ? terminal_settings(ha->terminal)->keys : NULL,
-                              ha->settings.pictures);
+                              &ha->settings);
 }
 
 static void remove_components(const struct ha *ha, json_t *components)

@@ -1,15 +1,10 @@
 /* The wall as a device in Home Assistant. */
 #pragma once
 
+#include "homeassistant/device.h"
 #include "mqtt/bridge.h"
 
 struct ha;
-
-struct ha_settings {
-    bool discovery; /* if off, a device that was announced earlier is removed */
-    const char *prefix;
-    bool pictures;
-};
 
 /* `base` is "<prefix>/<name>". `terminal` may be NULL. The arguments must outlive it. */
 struct ha *ha_new(struct event_base *loop, const struct ha_settings *settings, const char *base,

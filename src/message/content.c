@@ -122,8 +122,8 @@ static json_t *read_duration(json_t *value, struct problem *problem)
     return value_from_number(seconds);
 }
 
-/* It names a topic, and is compared as other names are. */
-static json_t *read_source(json_t *value, struct problem *problem)
+/* A source names a topic, and an owner goes into every event. */
+static json_t *read_short_name(json_t *value, struct problem *problem)
 {
     json_auto_t *name = value_to_text(value, problem);
     return name && names_check_topic_level(json_string_value(name), problem) ? json_incref(name)
@@ -156,7 +156,8 @@ static const struct field content_list[] = {
     {"double", .read = value_to_boolean, .input = {.label = "Double events"}},
     {"repeat", .read = value_to_boolean, .input = {.label = "Repeat events"}},
     {"expire_after", .read = value_to_duration, .input = {"Stale after", .hint = "90s, 5m, 2h"}},
-    {"source", .read = read_source, .input = {"Source", .hint = "homeassistant"}},
+    {"source", .read = read_short_name, .input = {"Source", .hint = "homeassistant"}},
+    {"owner", .read = read_short_name},
     {.name = "notify"}, /* so that a key's state can be sent back as it is */
     {.name = "stale"},
 };

@@ -263,6 +263,10 @@ static void on_message(void *context, const struct mqtt_message *message)
 
 void bridge_announce(struct bridge *bridge)
 {
+    if (bridge->calls.describe) {
+        json_auto_t *info = bridge->calls.describe(bridge->calls.context);
+        publisher_retain(bridge->publisher, "info", info);
+    }
     /* In this order: Home Assistant logs an error if an entity's state is emptied under it. */
     bridge->settings.discovery.announce(bridge->settings.discovery.context, bridge->client);
     obsolete_topics_survey(bridge->client, bridge->settings.base);

@@ -56,6 +56,9 @@ struct bridge_calls {
 
     /* As main_loop_take_longest_turn_us(). */
     uint64_t (*take_longest_turn_us)(void *context);
+
+    /* A new object for `info`. May be NULL. */
+    json_t *(*describe)(void *context);
 };
 
 /* The wall and all that the settings point to must outlive it. NULL on failure. */

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 
+#include <string.h>
 #include <sys/param.h>
 
 const char *gesture_event_name(enum gesture_event event)
@@ -26,6 +27,8 @@ json_t *gesture_describe(const struct gesture_report *report, const char *name, 
         json_object_set_new(event, "own_notice", json_true());
     if (report->marks.stale)
         json_object_set_new(event, "stale", json_true());
+    if (report->marks.owner[0])
+        json_object_set_new(event, "owner", json_string(report->marks.owner));
     return event;
 }
 
@@ -78,7 +81,8 @@ uint64_t gesture_advance(struct gesture *gesture, uint64_t now_ms)
 void gesture_press(struct gesture *gesture, struct gesture_origin origin, uint64_t now_ms)
 {
     gesture_advance(gesture, now_ms);
-    bool looks_different = origin.page != gesture->origin.page || origin.marks.notice;
+    bool looks_different = origin.page != gesture->origin.page || origin.marks.notice ||
+                           strcmp(origin.marks.owner, gesture->origin.marks.owner) != 0;
     if (gesture->state == GESTURE_AWAITING_SECOND && looks_different)
         end_as_single(gesture, now_ms);
 

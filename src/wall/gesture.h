@@ -8,6 +8,7 @@
  * The last two only where `double` was asked for. */
 #pragma once
 
+#include "base/names.h"
 #include <jansson.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -41,6 +42,7 @@ struct gesture_marks {
     bool notice;
     bool own_notice; /* it was sent to this very key */
     bool stale;
+    char owner[LONGEST_NAME_BYTES + 1]; /* of what it did show; may be empty */
 };
 
 /* Fixed at the press, since a gesture belongs to where it began. */

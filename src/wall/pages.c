@@ -288,10 +288,23 @@ bool pages_check_content(const struct pages *pages, unsigned key, const json_t *
                         (int)span.rows * grid_key_height(grid), problem);
 }
 
+/* Whoever takes a key from its owner starts afresh, so that no key is half one and half the other.
+ */
+static json_t *overlay_after(json_t *overlay, json_t *patch)
+{
+    static const char *const faces[] = {"text", "icon", "bitmap", "image", "clock", "countdown"};
+    const json_t *owner = json_object_get(overlay, "owner");
+    const json_t *sender = json_object_get(patch, "owner");
+    bool is_taken = owner && sender && !json_equal(owner, sender);
+    for (size_t i = 0; owner && !sender && i < COUNT_OF(faces); i++)
+        is_taken |= json_object_get(patch, faces[i]) != NULL;
+    return fields_patched(&content_fields, is_taken ? NULL : overlay, patch);
+}
+
 json_t *pages_content_after(const struct pages *pages, struct place place, json_t *patch)
 {
     const struct entry *entry = entry_at(pages, place);
-    json_auto_t *overlay = fields_patched(&content_fields, entry->overlay, patch);
+    json_auto_t *overlay = overlay_after(entry->overlay, patch);
     return combine(pages, entry->own, overlay);
 }
 
@@ -308,7 +321,7 @@ bool pages_check(const struct pages *pages, struct place place, json_t *patch,
 static ssize_t growth(const struct pages *pages, struct place place, json_t *patch)
 {
     json_t *before = pages_overlay(pages, place);
-    json_auto_t *after = fields_patched(&content_fields, before, patch);
+    json_auto_t *after = overlay_after(before, patch);
     return (ssize_t)content_weight(after) - (ssize_t)content_weight(before);
 }
 
@@ -335,10 +348,11 @@ bool pages_check_room_for_all(const struct pages *pages, unsigned page, json_t *
     return check_growth(pages, bytes, problem);
 }
 
-static void patch_layer(struct pages *pages, struct place place, json_t **layer, json_t *patch)
+/* Takes over `patched`. */
+static void replace_layer(struct pages *pages, struct place place, json_t **layer, json_t *patched)
 {
-    json_auto_t *old_layer = *layer;
-    *layer = fields_patched(&content_fields, old_layer, patch);
+    json_decref(*layer);
+    *layer = patched;
 
     struct entry *entry = entry_at(pages, place);
     json_auto_t *content = combine(pages, entry->own, entry->overlay);
@@ -350,7 +364,8 @@ static void patch_layer(struct pages *pages, struct place place, json_t **layer,
 
 void pages_patch_own(struct pages *pages, struct place place, json_t *patch)
 {
-    patch_layer(pages, place, &entry_at(pages, place)->own, patch);
+    json_t **own = &entry_at(pages, place)->own;
+    replace_layer(pages, place, own, fields_patched(&content_fields, *own, patch));
 }
 
 struct pages *pages_as_configured(const struct pages *pages)
@@ -373,7 +388,7 @@ void pages_patch(struct pages *pages, struct place place, json_t *patch)
 {
     json_t **overlay = &entry_at(pages, place)->overlay;
     pages->weight -= content_weight(*overlay);
-    patch_layer(pages, place, overlay, patch);
+    replace_layer(pages, place, overlay, overlay_after(*overlay, patch));
     pages->weight += content_weight(*overlay);
 }
 

@@ -299,7 +299,10 @@ static void press(struct wall *wall, unsigned key, uint64_t time_ms)
     };
     if (has_notice)
         view_notify(view, owner, NULL, time_ms);
-    origin.marks.stale = view_of_key(view, key).stale;
+    struct key_view uncovered = view_of_key(view, key);
+    const char *sender = content_string(uncovered.content, "owner");
+    origin.marks.stale = uncovered.stale;
+    snprintf(origin.marks.owner, sizeof origin.marks.owner, "%s", sender ? sender : "");
 
     struct gesture *gesture = &wall->gestures[key];
     gesture_press(gesture, origin, time_ms);

@@ -1,7 +1,6 @@
 """Usage: python3 -m browser.photograph_device FOLDER    (scripts/screenshot runs it)"""
 
 import io
-import json
 import sys
 import tempfile
 import time
@@ -13,6 +12,7 @@ from PIL import Image, ImageOps
 from support import Broker, Wall
 from support.announced import Announced
 from support.chromium import set_screen, start_chromium
+from support.front_end import FrontEnd
 from support.homeassistant import HomeAssistant
 
 CONFIG = {
@@ -23,19 +23,10 @@ CONFIG = {
 CARDS = (37, 96, 720, 1156)
 SCALE = 0.65
 SETTLE_S = 8
-TOKEN_LIFE_MS = 1_800_000
 
 
 def photograph(browser, home, device):
-    login = {"hassUrl": home.url, "clientId": f"{home.url}/"}
-    login["expires"] = time.time() * 1000 + TOKEN_LIFE_MS
-    stored = {"hassTokens": home.tokens | login, "dockedSidebar": "always_hidden"}
-    # The front end would fetch logos from the internet.
-    browser.execute_cdp_cmd("Network.setBlockedURLs", {"urls": ["https://*"]})
-    browser.execute_cdp_cmd("Network.setBypassServiceWorker", {"bypass": True})
-    browser.get(f"{home.url}/manifest.json")
-    for name, value in stored.items():
-        browser.execute_script("localStorage.setItem(...arguments)", name, json.dumps(value))
+    FrontEnd(browser, home)
     set_screen(browser, 1100, 1500)
     browser.get(f"{home.url}/config/devices/device/{device['id']}")
     time.sleep(SETTLE_S)

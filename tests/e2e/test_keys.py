@@ -114,3 +114,27 @@ def test_only_what_changed_goes_on_the_bus(start_wall):
     recoloured = stats_after("key/1/set/color", "green", "green")
     assert recoloured["packets"] - painted["packets"] == 1
     assert recoloured["bytes"] - painted["bytes"] == 4
+
+
+def test_an_event_names_the_owner_until_another_takes_the_key(wall):
+    def owner_of_a_press():
+        wall.flood("key/1/switch", ["down", "up"])
+        return wall.wait_for("key/1/event", having(event_type="release")).get("owner")
+
+    wall.publish("key/1/set", {"text": "Gate", "progress": 5, "owner": "me"})
+    wall.publish("key/1/set/color", "red")
+    wall.wait_for("key/1/state", {"text": "Gate", "progress": 5, "color": "red", "owner": "me"})
+    assert owner_of_a_press() == "me"
+    wall.publish("key/1/set", {"icon": "fan", "owner": "you"})
+    wall.wait_for("key/1/state", {"icon": "mdi:fan", "owner": "you"})
+    wall.publish("key/1/set", "Lamp")
+    wall.wait_for("key/1/state", {"text": "Lamp"})
+    assert owner_of_a_press() is None
+
+
+def test_info_has_the_size_and_the_keys_that_are_spoken_for(start_wall):
+    keys = {"key 1": {"name": "spare"}, "key 2": {"to": "bell"}}
+    wall = start_wall({"wall": {"rotate": 90}} | keys)
+    wall.wait_for("info", having(columns=4, rows=3, width=16, height=32, configured={"main": [2]}))
+    wall.reload({"wall": {"rotate": 90}, "page more key 3": {"text": "Hi"}})
+    wall.wait_for("info", having(configured={"main": [], "more": [3]}))

@@ -126,7 +126,8 @@ def test_a_device_trigger_has_the_whole_event(panel):
 def test_the_manuals_automation_is_guarded_too(panel):
     panel.add_device("light.hall", "OFF")
     panel.automate(yaml.safe_load(example("yaml")) | {"id": "manual"})
-    for members in ({"notice": True}, {"clock_ahead_s": -FREEZE_S}, {"clock_ahead_s": 3600}, {}):
+    wrong_clocks = {"clock_ahead_s": -FREEZE_S}, {"clock_ahead_s": 3600}
+    for members in ({"notice": True}, {"page": "more"}, *wrong_clocks, {}):
         assert panel.commands("hall") == []
         panel.send_event(1, "release")
         panel.send_event(1, "single", **members)

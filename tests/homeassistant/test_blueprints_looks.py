@@ -102,7 +102,21 @@ SENSOR_LOOKS = [
         {},
         content(two_lines("Hall", "04 May 06:30")),
     ),
-    ("binary_sensor.i", "on", {"device_class": "door"}, {}, content("Hall\nOpen")),
+    (
+        "binary_sensor.i",
+        "on",
+        {"device_class": "door"},
+        {},
+        content("Hall", "red", icon="mdi:door-open"),
+    ),
+    (
+        "binary_sensor.j",
+        "off",
+        {"device_class": "door"},
+        {},
+        content("Hall", icon="mdi:door-closed"),
+    ),
+    ("binary_sensor.k", "on", {"device_class": "moisture"}, {}, content("Hall\nWet")),
 ]
 
 

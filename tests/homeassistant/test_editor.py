@@ -15,6 +15,7 @@ def test_the_editors_yaml_runs_as_an_action(home, announce, cleanup):
     browser.get(wall.url)
     wait_until(lambda: text_of(browser, "#status") == "Live", "the page")
     find(browser, "#mode-edit").click()
+    find(browser, "#tool-message").click()
     key(browser, 2).click()
     wait_for_editor(browser)
     type_into(browser, "#text", AWKWARD)

@@ -10,7 +10,7 @@ from .page import Page
 from .program import ROOT
 from .waiting import DEADLINE_S
 
-MANUAL = ROOT / "docs/home-assistant.md"
+MANUAL = ROOT / "docs/home-assistant-device.md"
 WALL_ENTITIES = ["select.{}_page", "switch.{}_sleep", "notify.{}_notice", "binary_sensor.{}_power"]
 WALL_ENTITIES += ["sensor.{}_clock_stalls", "sensor.{}_errors"]
 KEY_ENTITIES = ["event.{}_key_{}", "light.{}_key_{}_backlight", "text.{}_key_{}_text"]

@@ -18,7 +18,7 @@ from .wall import Wall
 BLUEPRINTS = ROOT / "etc/blueprints"
 SPARE_KEY = 24
 WALL_CONFIG = WITH_PAGE | {
-    "wall": {"columns": 6, "rows": 4, "pages": "2", "long_ms": 1500, "double_ms": 1500}
+    "wall": {"columns": 6, "rows": 4, "pages": "2, more", "long_ms": 1500, "double_ms": 1500}
 }
 
 

@@ -58,7 +58,12 @@ class HomeAssistant:
 
     def _configure(self, config, frontend):
         basics = {
-            "homeassistant": {"time_zone": "UTC", "country": "GB", "unit_system": "metric"},
+            "homeassistant": {
+                "time_zone": "UTC",
+                "country": "GB",
+                "unit_system": "metric",
+                "internal_url": self.url,
+            },
             "http": {"server_host": LOOPBACK, "server_port": self.port},
             # Told that the front end's files are elsewhere, it starts without them.
             "frontend": {} if frontend else {"development_repo": str(self.folder)},
@@ -164,10 +169,10 @@ class HomeAssistant:
 
     # Its interfaces
 
-    def fetch(self, path, body=None):
+    def fetch(self, path, body=None, method=None):
         """A POST if it has a body. Returns bytes."""
         headers = {"Authorization": f"Bearer {self.tokens['access_token']}"} if self.tokens else {}
-        request = urllib.request.Request(self.url + path, body, headers)
+        request = urllib.request.Request(self.url + path, body, headers, method=method)
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         try:
             with direct.open(request, timeout=START_S) as reply:

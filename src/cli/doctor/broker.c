@@ -48,9 +48,9 @@ static char *announcement_topic(const struct config *config)
 
 static void try_announcement(struct mqtt_client *client, const struct config *config)
 {
-    json_auto_t *device = ha_device_describe(config->topic, config->pages,
-                                             config->terminal_device ? config->terminal.keys : NULL,
-                                             config->ha.pictures);
+    json_auto_t *device =
+        ha_device_describe(config->topic, config->pages,
+                           config->terminal_device ? config->terminal.keys : NULL, &config->ha);
     char *payload = must(json_dumps(device, JSON_COMPACT));
     char *topic = announcement_topic(config);
     mqtt_client_publish(client, topic, payload, strlen(payload), MQTT_ONCE);

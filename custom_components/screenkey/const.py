@@ -1,0 +1,30 @@
+"""Names that several parts share."""
+
+import logging
+from typing import Final
+
+DOMAIN: Final = "screenkey"
+LOGGER: Final = logging.getLogger(__package__)
+
+MAIN_PAGE: Final = "main"
+CONTROLS_PAGE: Final = "controls"
+
+# The kinds of subentry.
+ENTITY_KEY: Final = "key"
+PAGE_KEY: Final = "page_key"
+CLOCK_KEY: Final = "clock"
+
+CONF_AREAS: Final = "areas"
+CONF_DOUBLE_TAP: Final = "double_tap"
+CONF_FORMAT: Final = "format"
+CONF_GOTO: Final = "goto"
+CONF_GRAPH_HOURS: Final = "graph_hours"
+CONF_HOLD: Final = "hold"
+CONF_KEY: Final = "key"
+CONF_LABEL: Final = "label"
+CONF_MAX_AGE: Final = "max_age"
+CONF_PAGE: Final = "page"
+CONF_TAP: Final = "tap"
+CONF_TOPIC: Final = "topic"
+
+DEFAULT_MAX_AGE_S: Final = 5
