@@ -70,7 +70,7 @@ def test_every_field_has_an_example():
     examples = " ".join(" ".join(shlex.split(command)) for command, _ in PICTURED)
     # What these draw depends on the hour or on a sender, so no picture can be kept of them.
     examples += " ".join(
-        re.findall(r'"(?:clock|countdown|expire_after|source)":', " ".join(COMMANDS))
+        re.findall(r'"(?:clock|countdown|expire_after|source|owner)":', " ".join(COMMANDS))
     )
     assert [name for name in listed if not re.search(f'"{name}":|set/{name} ', examples)] == []
 

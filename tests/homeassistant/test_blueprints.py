@@ -179,7 +179,7 @@ def test_a_key_acts_only_on_its_own_page(panel):
 def test_a_pages_name_may_be_typed_in_another_case(panel):
     panel.add_device("switch.shed", "OFF")
     panel.automate(
-        automation("actions", 6, page="More", **reporting("porch", ["single"])),
+        automation("actions", 6, page="More", **reporting("garden", ["single"])),
         automation("entity", 7, entity="switch.shed", page="MORE "),
     )
     panel.wait_for_content(6, content("Job 6"), page="more")
@@ -187,18 +187,18 @@ def test_a_pages_name_may_be_typed_in_another_case(panel):
     panel.tap(6)
     panel.tap(7)
     panel.wall.publish("set/page", "main")
-    panel.wait_for_commands("porch", ["single"])
+    panel.wait_for_commands("garden", ["single"])
     panel.wait_for_commands("shed", ["ON"])
 
 
 def test_actions_can_leave_the_painting_to_another(panel):
     panel.wall.publish("key/8/set", "")
     panel.wall.publish("key/8/set", "Mine")
-    panel.automate(automation("actions", 8, paint=False, **reporting("gate", ["double"])))
+    panel.automate(automation("actions", 8, paint=False, **reporting("chime", ["double"])))
     panel.wall.wait_for("key/8/state", having(double=True, repeat=False))
     panel.wait_until_painted()
     panel.tap(8, times=2)
-    panel.wait_for_commands("gate", ["double"])
+    panel.wait_for_commands("chime", ["double"])
     assert panel.wall.values("key/8/state")[-1] == {"text": "Mine", "double": True, "repeat": False}
 
 

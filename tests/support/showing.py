@@ -24,6 +24,7 @@ def furnish(front_end):
     make_area(home, "Kitchen", "light.kitchen_lights", "cover.kitchen_window")
     home.set_state("person.tester", "home", friendly_name="Tester")
     home.call("timer.start", "timer.tea")
+    home.call("media_player.media_next_track", "media_player.walkman")
     front_end.open("/config/integrations/dashboard")
     front_end.click("ha-button", "Add", front_end.find("ha-config-flow-card", "ScreenKey"))
     front_end.pick("ha-area-picker", "Kitchen")
