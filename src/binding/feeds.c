@@ -19,6 +19,8 @@
 struct feed {
     struct feeds *feeds;
     const char *filter;
+    json_t
+        *users; /* the index of each rule that names the filter; fixed before the first message */
     struct mqtt_subscription *subscription;
 };
 
@@ -32,6 +34,7 @@ struct feed_job {
     struct job job;
     struct rules *rules;
     const char *filter; /* one of theirs */
+    json_t *users;
     char *topic;
     char *payload;
     bool retained;
@@ -39,8 +42,7 @@ struct feed_job {
     uint32_t digest;
     json_t *message;
     struct problem problem;
-    struct key_reading *readings; /* one for each rule that follows the filter */
-    size_t count;
+    struct key_reading readings[]; /* one for each user */
 };
 
 static bool is_filter(const char *setting, const char *filter)
@@ -53,6 +55,11 @@ static const char *availability_at(const struct rule *rule, size_t index)
     return json_string_value(json_array_get(rule->availability, index));
 }
 
+static size_t user_at(const json_t *users, size_t index)
+{
+    return (size_t)json_integer_value(json_array_get(users, index));
+}
+
 static void work(struct job *job)
 {
     struct feed_job *own = (struct feed_job *)job;
@@ -60,10 +67,11 @@ static void work(struct job *job)
     own->message = reading_parse(own->topic, own->payload, job->size, &own->problem);
     const char *text = json_string_value(json_object_get(own->message, "value"));
     own->digest = text ? (uint32_t)hash_bytes(text, strlen(text)) : 0;
-    struct key_reading *reading = own->readings;
-    for (size_t i = 0; own->message && i < own->rules->count; i++)
-        if (is_filter(own->rules->list[i].follow, own->filter))
-            reading_take(&own->rules->list[i], own->message, reading++);
+    for (size_t i = 0; own->message && i < json_array_size(own->users); i++) {
+        const struct rule *rule = &own->rules->list[user_at(own->users, i)];
+        if (is_filter(rule->follow, own->filter))
+            reading_take(rule, own->message, &own->readings[i]);
+    }
 }
 
 static void deliver(const struct feed_job *job, const struct problem *failure)
@@ -76,11 +84,10 @@ static void deliver(const struct feed_job *job, const struct problem *failure)
     struct key_reading refusal = {.kind = READING_REFUSED};
     if (failure)
         refusal.problem = *failure;
-    const struct key_reading *reading = job->readings;
-    for (size_t i = 0; i < job->rules->count; i++) {
-        struct binding *binding = &feeds->settings.bindings[i];
+    for (size_t i = 0; i < json_array_size(job->users); i++) {
+        struct binding *binding = &feeds->settings.bindings[user_at(job->users, i)];
         if (is_filter(binding->rule->follow, job->filter))
-            binding_hear(binding, failure ? &refusal : reading++, &arrival);
+            binding_hear(binding, failure ? &refusal : &job->readings[i], &arrival);
         for (size_t k = 0; !failure && availability_at(binding->rule, k); k++)
             if (is_filter(availability_at(binding->rule, k), job->filter))
                 binding_set_offline(binding, k, reading_says_offline(binding->rule, job->message),
@@ -105,11 +112,11 @@ static void on_dropped(struct job *job, const struct problem *why)
 static void free_job(struct job *job)
 {
     struct feed_job *own = (struct feed_job *)job;
-    for (size_t i = 0; i < own->count; i++)
+    for (size_t i = 0; i < json_array_size(own->users); i++)
         reading_clear(&own->readings[i]);
     json_decref(own->message);
     rules_release(own->rules);
-    free(own->readings);
+    json_decref(own->users);
     free(own->topic);
     free(own->payload);
     free(own);
@@ -149,32 +156,37 @@ static void on_message(void *context, const struct mqtt_message *message)
         return;
     log_heard(message);
     size_t size = MIN(message->size, MAX_PICTURE_BYTES + 1);
-    struct feed_job *job = must_alloc(1, sizeof *job);
+    struct feed_job *job =
+        must_alloc(1, sizeof *job + json_array_size(feed->users) * sizeof job->readings[0]);
     job->job = (struct job){.calls = &calls,
                             .owner = feeds,
                             .lane = FIRST_LANE + (unsigned)(feed - feeds->list) % LANES,
                             .size = size};
     job->rules = rules_hold(feeds->settings.rules);
     job->filter = feed->filter;
+    job->users = json_incref(feed->users);
     job->topic = must_strdup(message->topic);
     job->payload = memcpy(must_alloc(size + 1, 1), message->payload, size);
     job->retained = message->retained;
-    for (size_t i = 0; i < job->rules->count; i++)
-        job->count += is_filter(job->rules->list[i].follow, job->filter);
-    job->readings = must_alloc(job->count + 1, sizeof *job->readings);
     worker_submit(feeds->settings.worker, &job->job);
 }
 
-static void subscribe(struct feeds *feeds, const char *filter)
+static void subscribe(struct feeds *feeds, json_t *users_by_filter, const char *filter, size_t user)
 {
-    for (size_t i = 0; filter && i < feeds->count; i++)
-        if (is_filter(feeds->list[i].filter, filter))
-            return;
     if (!filter)
         return;
-    struct feed *feed = &feeds->list[feeds->count++];
-    *feed = (struct feed){.feeds = feeds, .filter = filter};
-    feed->subscription = mqtt_client_subscribe(feeds->settings.client, filter, on_message, feed);
+    json_t *users = json_object_get(users_by_filter, filter);
+    if (!users) {
+        users = must(json_array());
+        json_object_set_nocheck(users_by_filter, filter, users);
+        struct feed *feed = &feeds->list[feeds->count++];
+        *feed = (struct feed){.feeds = feeds, .filter = filter, .users = users};
+        feed->subscription =
+            mqtt_client_subscribe(feeds->settings.client, filter, on_message, feed);
+    }
+    size_t count = json_array_size(users);
+    if (count == 0 || user_at(users, count - 1) != user)
+        json_array_append_new(users, json_integer((json_int_t)user));
 }
 
 struct feeds *feeds_new(const struct feeds_settings *settings)
@@ -183,10 +195,11 @@ struct feeds *feeds_new(const struct feeds_settings *settings)
     struct feeds *feeds = must_alloc(1, sizeof *feeds + (1 + MAX_AVAILABILITY_TOPICS) *
                                                             rules->count * sizeof(struct feed));
     feeds->settings = *settings;
+    json_auto_t *users_by_filter = must(json_object());
     for (size_t i = 0; i < rules->count; i++) {
-        subscribe(feeds, rules->list[i].follow);
+        subscribe(feeds, users_by_filter, rules->list[i].follow, i);
         for (size_t k = 0; availability_at(&rules->list[i], k); k++)
-            subscribe(feeds, availability_at(&rules->list[i], k));
+            subscribe(feeds, users_by_filter, availability_at(&rules->list[i], k), i);
     }
     return feeds;
 }
@@ -195,8 +208,11 @@ void feeds_free(struct feeds *feeds, bool has_client)
 {
     if (!feeds)
         return;
-    for (size_t i = 0; has_client && i < feeds->count; i++)
-        mqtt_client_unsubscribe(feeds->settings.client, feeds->list[i].subscription);
+    for (size_t i = 0; i < feeds->count; i++) {
+        if (has_client)
+            mqtt_client_unsubscribe(feeds->settings.client, feeds->list[i].subscription);
+        json_decref(feeds->list[i].users);
+    }
     feeds->count = 0; /* so that the dropped jobs tell no key */
     worker_cancel(feeds->settings.worker, feeds);
     free(feeds);

@@ -83,7 +83,8 @@ static void put(struct driver *driver, uint64_t mask, uint64_t levels)
 static void put_apart(struct driver *driver, uint64_t mask, uint64_t levels)
 {
     put(driver, mask, levels);
-    driver_read_back(driver);
+    if (!driver->pins->keeps_writes_apart)
+        driver_read_back(driver);
 }
 
 static void shift_finish(struct driver *driver)

@@ -76,7 +76,8 @@ static json_t *survey_broker(const struct config *config, bool with_minor, struc
         mqtt_client_new(survey->loop, &settings, &session, &survey->problem);
     json_t *records = NULL;
     if (client) {
-        struct catalog *catalog = catalog_new(client, config->ha.prefix, wait_for_more, survey);
+        struct catalog *catalog =
+            catalog_new(client, NULL, config->ha.prefix, wait_for_more, survey);
         problem_set(&survey->problem, "%s port %u: no answer", settings.host, settings.port);
         timer_set(survey->timer, survey->end_ms);
         event_base_dispatch(survey->loop);

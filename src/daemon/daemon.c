@@ -68,7 +68,7 @@ static void on_sent_pages(void *context, const json_t *names)
 {
     (void)names;
     struct daemon *daemon = context;
-    bridge_announce(daemon->bridge);
+    bridge_announce(daemon->bridge, true);
 }
 
 static void restore_pages(void *context, json_t *names)
@@ -234,7 +234,7 @@ static void follow_config(struct daemon *daemon)
     made_keys_attach(daemon->made, config, live_wall_wall(daemon->live));
     devices_watch(daemon->devices, config->rules, daemon->bridge, config->ha.prefix, true);
     bind_keys(daemon, config, true);
-    bridge_announce(daemon->bridge);
+    bridge_announce(daemon->bridge, false);
 }
 
 /* From the page */
@@ -349,7 +349,8 @@ int daemon_run(const struct config_source *source, const char *trace_path)
                                                    .on_sent_pages = on_sent_pages};
     wall_listen(live_wall_wall(daemon.live), &daemon.state_listener);
     daemon.replays = replays_new();
-    daemon.devices = devices_new(main_loop_base(daemon.loop), on_devices, &daemon);
+    daemon.devices = devices_new(main_loop_base(daemon.loop), live_wall_worker(daemon.live),
+                                 on_devices, &daemon);
     daemon.made = made_keys_new(take_keys, &daemon);
     made_keys_attach(daemon.made, daemon.config, live_wall_wall(daemon.live));
     live_wall_offer_setup(daemon.live, (struct web_setup){&daemon, answer_setup});

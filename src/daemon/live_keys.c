@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/timer.h"
 #include "daemon/bus_guard.h"
 #include "pins/gpio.h"
 #include "screenkey/backlight.h"
@@ -10,6 +11,8 @@
 
 #include <stdlib.h>
 #include <string.h>
+
+#define REPORTS_TURN_NS NS_PER_MS
 
 struct live_keys {
     struct live_keys_calls calls;
@@ -19,6 +22,7 @@ struct live_keys {
     struct bus *bus;
     struct bus_guard *guard;
     struct event *reports;
+    struct timer *next_turn;
     bool powered;
     unsigned held;
     unsigned breaches;
@@ -61,15 +65,24 @@ static void take_report(struct live_keys *keys, const struct bus_report *report)
     }
 }
 
-static void on_reports(evutil_socket_t fd, short what, void *context)
+/* Each key may owe the states of many pages, so some wait for the next turn of the loop. */
+static void take_reports(void *context)
 {
-    (void)fd;
-    (void)what;
     struct live_keys *keys = context;
     struct bus_report report;
-    while (bus_next_report(keys->bus, &report))
+    uint64_t end_ns = monotonic_ns() + REPORTS_TURN_NS;
+    bool has_time = true;
+    for (; has_time && bus_next_report(keys->bus, &report); has_time = monotonic_ns() < end_ns)
         take_report(keys, &report);
+    if (!has_time)
+        timer_set(keys->next_turn, 0);
     log_breaches(keys);
+}
+
+static void on_reports(evutil_socket_t fd, short what, void *context)
+{
+    (void)fd, (void)what;
+    take_reports(context);
 }
 
 uint64_t live_keys_take_edges(struct live_keys *keys)
@@ -119,6 +132,7 @@ struct live_keys *live_keys_open(struct event_base *loop, const struct config *c
     keys->reports =
         must(event_new(loop, bus_report_fd(keys->bus), EV_READ | EV_PERSIST, on_reports, keys));
     event_add(keys->reports, NULL);
+    keys->next_turn = timer_new(loop, take_reports, keys);
     keys->guard = bus_guard_new(loop, keys->bus, calls->on_failure, calls->context);
     return keys;
 }
@@ -129,6 +143,7 @@ void live_keys_close(struct live_keys *keys)
         return;
     if (keys->reports)
         event_free(keys->reports);
+    timer_free(keys->next_turn);
     bool stopped = bus_free(keys->bus);
     bus_guard_free(keys->guard);
     log_breaches(keys);

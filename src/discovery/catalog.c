@@ -1,5 +1,6 @@
 #include "discovery/catalog.h"
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "base/names.h"
 #include "base/text.h"
@@ -15,10 +16,12 @@
 #define MAX_CATALOG_BYTES ((size_t)64 << 20)
 #define MAX_TASMOTA_BYTES 4096
 #define MAX_TASMOTA_MESSAGES 4096
+#define LANE (WORKER_LANES - 1)
 #define OVERHEAD_BYTES 256 /* of a topic or a record, roughly */
 
 struct catalog {
     struct mqtt_client *client;
+    struct worker *worker;
     char *prefix;
     struct mqtt_subscription *subscriptions[4];
     void (*on_change)(void *context);
@@ -92,10 +95,9 @@ static size_t weight_of(const char *topic, json_t *parts)
 }
 
 /* Takes over the entities, or keeps the problem in their place if they are NULL. */
-static void keep(struct catalog *catalog, const char *topic, json_t *entities,
-                 const struct problem *problem)
+static json_t *make_parts(const char *topic, json_t *entities, const struct problem *problem)
 {
-    json_auto_t *parts = must(json_object());
+    json_t *parts = must(json_object());
     if (!entities) {
         char name[160];
         text_printable(topic, name, sizeof name);
@@ -107,7 +109,11 @@ static void keep(struct catalog *catalog, const char *topic, json_t *entities,
     json_object_foreach (entities, part, entity)
         json_object_set_new(parts, part, describe(entity));
     json_decref(entities);
+    return parts;
+}
 
+static void keep(struct catalog *catalog, const char *topic, json_t *parts)
+{
     size_t bytes = catalog->bytes + weight_of(topic, parts) -
                    weight_of(topic, json_object_get(catalog->topics, topic));
     if (bytes > MAX_CATALOG_BYTES)
@@ -117,15 +123,61 @@ static void keep(struct catalog *catalog, const char *topic, json_t *entities,
     catalog->on_change(catalog->context);
 }
 
+/* One message can hold a thousand entities. */
+struct announcement_job {
+    struct job job;
+    char *topic;
+    char *kind;
+    json_t *parts;
+    char payload[];
+};
+
+static void work(struct job *job)
+{
+    struct announcement_job *own = (struct announcement_job *)job;
+    struct problem problem;
+    json_auto_t *parsed = announcement_parse(own->payload, job->size, &problem);
+    json_decref(own->parts);
+    own->parts =
+        make_parts(own->topic, parsed ? announcement_entities(own->kind, parsed) : NULL, &problem);
+}
+
+static void on_done(struct job *job)
+{
+    struct announcement_job *own = (struct announcement_job *)job;
+    keep(job->owner, own->topic, own->parts);
+}
+
+static void on_dropped(struct job *job, const struct problem *why)
+{
+    (void)job;
+    log_debug("device", "a discovery message: %s", why->message);
+}
+
+static void free_job(struct job *job)
+{
+    struct announcement_job *own = (struct announcement_job *)job;
+    json_decref(own->parts);
+    free(own->kind);
+    free(own->topic);
+    free(own);
+}
+
 static void on_announcement(void *context, const struct mqtt_message *message)
 {
+    static const struct job_calls calls = {work, on_done, on_dropped, free_job};
+    static const char walls[] = "device/screenkey-"; /* large, and of no use to a key */
     struct catalog *catalog = context;
     const char *level = message->topic + strlen(catalog->prefix) + 1;
-    char *kind = must(strndup(level, strcspn(level, "/")));
-    struct problem problem;
-    json_auto_t *parsed = announcement_parse(message->payload, message->size, &problem);
-    keep(catalog, message->topic, parsed ? announcement_entities(kind, parsed) : NULL, &problem);
-    free(kind);
+    if (strncmp(level, walls, sizeof walls - 1) == 0)
+        return;
+    struct announcement_job *job = must_alloc(1, sizeof *job + message->size + 1);
+    job->job = (struct job){.calls = &calls, .owner = catalog, .lane = LANE, .size = message->size};
+    job->topic = must_strdup(message->topic);
+    job->kind = must(strndup(level, strcspn(level, "/")));
+    memcpy(job->payload, message->payload, message->size);
+    catalog->on_change(catalog->context); /* the burst is not over while this is being read */
+    worker_submit(catalog->worker, &job->job);
 }
 
 static json_t *tasmota_message(const struct catalog *catalog, const char *topic)
@@ -151,19 +203,25 @@ static void on_tasmota(void *context, const struct mqtt_message *message)
     char *sensors_topic = must_format("%.*s/sensors", stem, message->topic);
     json_auto_t *config = tasmota_message(catalog, config_topic);
     json_auto_t *sensors = tasmota_message(catalog, sensors_topic);
-    if (!parsed || strcmp(message->topic, config_topic) == 0)
-        keep(catalog, message->topic, parsed ? tasmota_outputs(parsed) : NULL, &problem);
-    if (parsed && config && sensors)
-        keep(catalog, sensors_topic, tasmota_sensors(config, sensors), NULL);
+    if (!parsed || strcmp(message->topic, config_topic) == 0) {
+        json_auto_t *parts =
+            make_parts(message->topic, parsed ? tasmota_outputs(parsed) : NULL, &problem);
+        keep(catalog, message->topic, parts);
+    }
+    if (parsed && config && sensors) {
+        json_auto_t *parts = make_parts(sensors_topic, tasmota_sensors(config, sensors), NULL);
+        keep(catalog, sensors_topic, parts);
+    }
     free(config_topic);
     free(sensors_topic);
 }
 
-struct catalog *catalog_new(struct mqtt_client *client, const char *prefix,
+struct catalog *catalog_new(struct mqtt_client *client, struct worker *worker, const char *prefix,
                             void (*on_change)(void *context), void *context)
 {
     struct catalog *catalog = must_alloc(1, sizeof *catalog);
     *catalog = (struct catalog){.client = client,
+                                .worker = worker,
                                 .prefix = must_strdup(prefix),
                                 .on_change = on_change,
                                 .context = context,
@@ -186,6 +244,7 @@ void catalog_free(struct catalog *catalog, bool has_client)
         return;
     for (size_t i = 0; has_client && i < COUNT_OF(catalog->subscriptions); i++)
         mqtt_client_unsubscribe(catalog->client, catalog->subscriptions[i]);
+    worker_cancel(catalog->worker, catalog);
     json_decref(catalog->topics);
     json_decref(catalog->tasmota);
     free(catalog->prefix);

@@ -1,6 +1,7 @@
 /* What the broker's discovery messages offer, with one compact record for each entity. */
 #pragma once
 
+#include "base/worker.h"
 #include "mqtt/client.h"
 
 #include <jansson.h>
@@ -8,7 +9,7 @@
 struct catalog;
 
 /* Subscribes. `on_change` is called after each message. */
-struct catalog *catalog_new(struct mqtt_client *client, const char *prefix,
+struct catalog *catalog_new(struct mqtt_client *client, struct worker *worker, const char *prefix,
                             void (*on_change)(void *context), void *context);
 
 /* `has_client` is false if the client is gone already. Takes NULL. */

@@ -20,6 +20,7 @@ struct devices {
     void *context;
     struct rules *rules;
     struct bridge *bridge;
+    struct worker *worker;
     struct catalog *catalog;
     const char *prefix;
     struct timer *browsing;
@@ -151,8 +152,8 @@ static void listen_if_needed(struct devices *devices)
     if (is_needed == (devices->catalog != NULL))
         return;
     catalog_free(devices->catalog, true);
-    devices->catalog = is_needed ? catalog_new(bridge_client(devices->bridge), devices->prefix,
-                                               on_announcement, devices)
+    devices->catalog = is_needed ? catalog_new(bridge_client(devices->bridge), devices->worker,
+                                               devices->prefix, on_announcement, devices)
                                  : NULL;
     devices->has_heard = false;
 }
@@ -172,12 +173,13 @@ const struct catalog *devices_browse(struct devices *devices)
     return devices->catalog;
 }
 
-struct devices *devices_new(struct event_base *loop, void (*on_change)(void *context),
-                            void *context)
+struct devices *devices_new(struct event_base *loop, struct worker *worker,
+                            void (*on_change)(void *context), void *context)
 {
     struct devices *devices = must_alloc(1, sizeof *devices);
     *devices = (struct devices){.on_change = on_change,
                                 .context = context,
+                                .worker = worker,
                                 .timer = timer_new(loop, review, devices),
                                 .browsing = timer_new(loop, end_browsing, devices),
                                 .found = must(json_object()),

@@ -8,8 +8,8 @@
 struct devices;
 
 /* `on_change` is called when devices_resolve() would give other rules. */
-struct devices *devices_new(struct event_base *loop, void (*on_change)(void *context),
-                            void *context);
+struct devices *devices_new(struct event_base *loop, struct worker *worker,
+                            void (*on_change)(void *context), void *context);
 
 /* Call it once the bridge is gone. */
 void devices_free(struct devices *devices);

@@ -22,7 +22,8 @@ struct ha {
     struct wall_listener listener;
     char *birth_topic; /* where Home Assistant says that it has started */
     char *config_topic;
-    char *gone_topic; /* keeps `gone` for our next start */
+    char *gone_topic;   /* keeps `gone` for our next start */
+    char *announcement; /* as last made, which takes milliseconds */
     struct ha_lights *lights;
     struct ha_pictures *pictures; /* NULL unless they were asked for */
     json_t *gone; /* components that were removed since Home Assistant last started */
@@ -157,6 +158,7 @@ void ha_free(struct ha *ha)
     free(ha->birth_topic);
     free(ha->config_topic);
     free(ha->gone_topic);
+    free(ha->announcement);
     free(ha);
 }
 
@@ -167,17 +169,27 @@ static void report_entities_again(struct ha *ha)
         ha_pictures_forget(ha->pictures);
 }
 
-static void announce(void *context, struct mqtt_client *client)
+static void retain_announcement(const struct ha *ha)
+{
+    mqtt_client_publish(ha->client, ha->config_topic, ha->announcement, strlen(ha->announcement),
+                        MQTT_RETAINED);
+}
+
+static void announce(void *context, struct mqtt_client *client, bool may_have_lost_parts)
 {
     struct ha *ha = context;
     ha->client = client;
-    if (ha->settings.discovery) /* first, so that the broker sends the old one */
-        mqtt_client_survey(client, ha->config_topic);
-    mqtt_client_survey(client, ha->gone_topic);
+    if (may_have_lost_parts) { /* first, so that the broker sends the old device */
+        if (ha->settings.discovery)
+            mqtt_client_survey(client, ha->config_topic);
+        mqtt_client_survey(client, ha->gone_topic);
+    }
     if (!ha->settings.discovery)
         return;
     json_auto_t *device = describe(ha);
-    retain(ha, ha->config_topic, device);
+    free(ha->announcement);
+    ha->announcement = must(json_dumps(device, JSON_COMPACT));
+    retain_announcement(ha);
     report_entities_again(ha);
 }
 
@@ -189,13 +201,11 @@ static bool holds(const struct mqtt_message *message, const char *text)
 static void take_old_device(struct ha *ha, const struct mqtt_message *old)
 {
     ha->found_old_device = true;
-    json_auto_t *device = describe(ha);
-    char *text = must(json_dumps(device, JSON_COMPACT));
-    bool is_unchanged = holds(old, text);
-    free(text);
-    if (is_unchanged) /* the usual case, and parsed it would take megabytes */
+    /* The usual case, and parsed it would take megabytes. */
+    if (!ha->announcement || holds(old, ha->announcement))
         return;
 
+    json_auto_t *device = describe(ha);
     json_auto_t *old_device = json_loadb(old->payload, old->size, 0, NULL);
     json_auto_t *gone =
         ha_device_components_gone(device, json_object_get(old_device, "components"));
@@ -221,11 +231,14 @@ static void take_old_gone(struct ha *ha, const struct mqtt_message *old)
  * been told of since its start. So they are announced once more, and then removed again. */
 static void greet(struct ha *ha)
 {
-    json_auto_t *device = describe(ha);
-    json_auto_t *with_gone = ha_device_with(device, ha->gone);
-    retain(ha, ha->config_topic, with_gone);
-    if (json_object_size(ha->gone) > 0)
+    if (json_object_size(ha->gone) > 0) {
+        json_auto_t *device = describe(ha);
+        json_auto_t *with_gone = ha_device_with(device, ha->gone);
+        retain(ha, ha->config_topic, with_gone);
         remove_again_after(ha, FIRST_REMOVAL_WAIT_MS);
+    } else {
+        retain_announcement(ha);
+    }
     report_entities_again(ha);
     wall_report_all(ha->wall);
     if (ha->terminal)

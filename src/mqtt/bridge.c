@@ -261,14 +261,15 @@ static void on_message(void *context, const struct mqtt_message *message)
     free(path);
 }
 
-void bridge_announce(struct bridge *bridge)
+void bridge_announce(struct bridge *bridge, bool has_only_new_pages)
 {
     if (bridge->calls.describe) {
         json_auto_t *info = bridge->calls.describe(bridge->calls.context);
         publisher_retain(bridge->publisher, "info", info);
     }
     /* In this order: Home Assistant logs an error if an entity's state is emptied under it. */
-    bridge->settings.discovery.announce(bridge->settings.discovery.context, bridge->client);
+    bridge->settings.discovery.announce(bridge->settings.discovery.context, bridge->client,
+                                        !has_only_new_pages);
     obsolete_topics_survey(bridge->client, bridge->settings.base);
 }
 
@@ -279,7 +280,7 @@ static void on_link(void *context, bool up)
     bridge->calls.on_link(bridge->calls.context, up);
     if (up) { /* the broker may have forgotten everything */
         publisher_flush_events(bridge->publisher);
-        bridge_announce(bridge);
+        bridge_announce(bridge, false);
         wall_report_all(bridge->wall);
         if (bridge->settings.terminal)
             terminal_report_all(bridge->settings.terminal);

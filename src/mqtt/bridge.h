@@ -18,7 +18,7 @@ struct bridge_discovery {
     bool has_pictures;        /* it publishes key/N/picture */
 
     /* At each connect, and when the wall has new pages. */
-    void (*announce)(void *context, struct mqtt_client *client);
+    void (*announce)(void *context, struct mqtt_client *client, bool may_have_lost_parts);
 
     /* Is offered every message first. Returns whether the message was its own. */
     bool (*take_message)(void *context, const struct mqtt_message *message);
@@ -74,7 +74,7 @@ void bridge_free(struct bridge *bridge);
 void bridge_take_over(struct bridge *bridge, struct bridge *old);
 
 /* Brings what the broker retains into line with the wall's pages. Call when it has new ones. */
-void bridge_announce(struct bridge *bridge);
+void bridge_announce(struct bridge *bridge, bool has_only_new_pages);
 
 struct mqtt_client *bridge_client(const struct bridge *bridge);
 

@@ -249,6 +249,7 @@ struct pins *gpio_open(const char *chip, const struct pin_layout *layout, struct
     gpio->pins.calls = &gpio_calls;
     gpio->banks[GPIO_INPUTS].lines.pull = GPIO_PULL_UP;
     gpio->chip = gpio_find_chip(chip, problem);
+    gpio->pins.keeps_writes_apart = gpio->chip && gpio_is_on_processor(gpio_chip_label(gpio->chip));
     if (gpio->chip && assign_all(gpio, layout, problem) &&
         request_power(gpio, chip, &layout->power, problem) && request_lines(gpio, problem) &&
         request_watched(gpio, problem))

@@ -45,18 +45,17 @@ static struct gpio_chip *open_path(const char *path, struct problem *problem)
     return NULL;
 }
 
+bool gpio_is_on_processor(const char *label)
+{
+    return strcmp(label, "pinctrl-bcm2835") == 0 || strcmp(label, "pinctrl-bcm2711") == 0;
+}
+
 static bool is_wanted(const char *name, const char *path, const char *label)
 {
-    /* The 40-pin header of a Pi 3, 4 and 5. Its chip's number varies. */
-    static const char *const header_labels[] = {"pinctrl-bcm2835", "pinctrl-bcm2711",
-                                                "pinctrl-rp1"};
     if (strcmp(name, "auto") != 0)
         return strcmp(name, label) == 0 || strcmp(name, basename(path)) == 0;
-    for (size_t i = 0; i < COUNT_OF(header_labels); i++) {
-        if (strcmp(label, header_labels[i]) == 0)
-            return true;
-    }
-    return false;
+    /* The 40-pin header of any Pi. Its chip's number varies. */
+    return gpio_is_on_processor(label) || strcmp(label, "pinctrl-rp1") == 0;
 }
 
 /* A chip that cannot be opened may be the wanted one, so then that is the problem. */

@@ -7,6 +7,9 @@
 /* Opens the chips to the group gpio, as Raspberry Pi OS does. */
 #define GPIO_UDEV_RULE "SUBSYSTEM==\"gpio\", GROUP=\"gpio\", MODE=\"0660\""
 
+/* Whether it is the chip of a Pi before the 5. */
+bool gpio_is_on_processor(const char *label);
+
 /* `name` is "auto", a label or a path. The caller closes the result. NULL on failure. */
 struct gpio_chip *gpio_find_chip(const char *name, struct problem *problem);
 

@@ -81,6 +81,9 @@ struct pins {
      * the circuit takes a sleep as idle clocks at the rate it last saw. */
     bool simulated;
 
+    /* Known never to let two writes land together, as with GPIO on the processor's own chip. */
+    bool keeps_writes_apart;
+
     /* PIN_POWER switches a real supply. */
     bool has_power_switch;
 };

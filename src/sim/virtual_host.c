@@ -179,7 +179,9 @@ struct pins *virtual_host_new(struct pins *circuit, const struct host_profile *p
 {
     struct host *host = must_alloc(1, sizeof *host);
     *host = (struct host){
-        .pins = {.calls = &host_calls, .simulated = circuit->simulated},
+        .pins = {.calls = &host_calls,
+                 .simulated = circuit->simulated,
+                 .keeps_writes_apart = !profile->posts_writes},
         .circuit = circuit,
         .profile = profile,
         .is_tuned = is_tuned,

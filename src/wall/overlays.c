@@ -82,13 +82,13 @@ bool overlays_restore(struct pages *pages, json_t *overlays, struct problem *pro
     const char *page;
     json_t *keys;
     json_object_foreach (overlays, page, keys) {
+        struct place place;
+        struct problem missing;
+        bool has_page = pages_find(pages, page, &place.page, &missing);
         const char *key;
         json_t *overlay;
         json_object_foreach (keys, key, overlay) {
-            struct place place;
-            struct problem missing;
-            if (pages_find(pages, page, &place.page, &missing) &&
-                pages_find_key(pages, key, &place, &missing))
+            if (has_page && pages_find_key(pages, key, &place, &missing))
                 whole = restore_key(pages, place, overlay, problem) && whole;
             else
                 put(pages_unplaced(pages), page, key, overlay);

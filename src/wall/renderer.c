@@ -16,6 +16,7 @@
 /* Next to filling one key of a block, which is 1. */
 #define LAYOUT_EFFORT 24
 #define IMAGE_EFFORT 256
+#define TEXT_BYTES_PER_EFFORT 16
 
 struct renderer {
     const struct grid *grid;
@@ -63,8 +64,10 @@ static void draw(struct renderer *renderer, const struct key_view *key_view, uin
     renderer->age_ms = age_ms;
     renderer->unix_ms = unix_ms;
     renderer->block = block;
-    renderer->effort += (uint64_t)block.columns * block.rows + LAYOUT_EFFORT +
-                        (content_string(key_view->content, "image") ? IMAGE_EFFORT : 0);
+    renderer->effort +=
+        (uint64_t)block.columns * block.rows + LAYOUT_EFFORT +
+        (content_string(key_view->content, "image") ? IMAGE_EFFORT : 0) +
+        json_string_length(json_object_get(key_view->content, "text")) / TEXT_BYTES_PER_EFFORT;
     renderer->stale = key_view->stale;
     free(renderer->drawing.canvas);
     renderer->drawing = appearance_draw(renderer->painter, renderer->grid, key_view->content, block,

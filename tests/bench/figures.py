@@ -1,5 +1,5 @@
 """Usage: figures.py BUILD_FOLDER [FIGURE]...
-Measures the named figures, or all, and prints them as Markdown."""
+Measures the named figures, or all, and prints them as Markdown. Each gets a broker of its own."""
 
 import os
 import subprocess
@@ -7,221 +7,226 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 from statistics import median, quantiles
-from typing import NamedTuple
 
-from lab import NS_PER_MS, Lab, Subject, Wall
+import loads
+from lab import NS_PER_MS, Lab, Subject, Wall, echo
+from peer import start_peer
 
-KEYS = 64
 SAMPLES = 500
-SCAN_MS = 5
+PRESSES = 200
 FLOOD = 200_000
 FLOODS = 10
-BASELINE_FLOODS = 3
-STREAM_RATE = 40_000
-FULL_SPEED = 100_000_000
-IDLE_S = 8
+PHOTOS = 100
+IDLE_S = 30
 FILLS = 15
+STATS_S = 1.3  # the daemon publishes them a second after a change
+ENTITIES = 1000
 
-BYTES_A_KEY = 67 + 4  # an LC16.2's pixels and colour
-CLOCKS_A_BYTE = 12
-REGISTER_BITS = 16
-
-
-class Row(NamedTuple):
-    figure: str
-    measured: str
-    baseline: str
-    target: str = ""
-    met: bool | None = None
-
-    def __str__(self) -> str:
-        verdict = {True: "met", False: "**missed**", None: ""}[self.met]
-        return f"| {' | '.join([*self[:-1], verdict])} |"
-
-
-class Bench(NamedTuple):
-    lab: Lab
-    wall: Wall
-    echo: Subject
+Row = tuple[str, str, str]  # the figure, ours, and the baseline's
 
 
 def columns_ms(lines: list[list[int]]) -> list[list[float]]:
     return [[ns / NS_PER_MS for ns in column] for column in zip(*lines, strict=True)]
 
 
-def ratio_row(figure: str, ours: float, theirs: float, unit: str, most: float) -> Row:
-    ratio = ours / theirs
-    measured = f"{ours:.2f}{unit} ({ratio:.2f}x)"
-    return Row(figure, measured, f"{theirs:.2f}{unit}", f"at most {most:g}x", ratio <= most)
+def ratio_row(figure: str, ours: float, theirs: float, form: str) -> Row:
+    return figure, f"{form.format(ours)} ({ours / theirs:.2f}x)", form.format(theirs)
 
 
-def set_to_state(bench: Bench) -> Iterator[Row]:
-    ours, theirs = columns_ms(bench.wall.job("set", SAMPLES, beside=bench.echo))
-    figure = "`set` with a new icon and text until its `state`, median"
-    yield ratio_row(figure, median(ours), median(theirs), " ms", 2)
+def spread(times: Sequence[float]) -> str:
+    return f"{median(times):.2f}, {quantiles(times, n=100, method='inclusive')[-1]:.2f} ms"
 
 
-def press_row(figure: str, ours: Sequence[float], theirs: Sequence[float]) -> Row:
-    our_tail, their_tail = (quantiles(times, n=100)[-1] for times in (ours, theirs))
-    return Row(
-        f"{figure}, median and 99th percentile",
-        f"{median(ours):.2f}, {our_tail:.2f} ms",
-        f"{median(theirs):.2f}, {their_tail:.2f} ms",
-        f"at most {SCAN_MS} ms more",
-        median(ours) <= median(theirs) + SCAN_MS and our_tail <= their_tail + SCAN_MS,
-    )
-
-
-def presses_in_stream(subject: Subject) -> list[float]:
-    """Batches that outlast the stream do not count."""
-    times: list[float] = []
-    with subject.streaming(FLOOD, STREAM_RATE) as stream:
-        while True:
-            [batch] = columns_ms(subject.job("press", KEYS // 2))
-            if stream.poll() is not None and times:
-                return times
-            times += batch
-
-
-def press_in_flood(subject: Subject) -> float:
-    """One press only, since its answer may not come before the flood ends."""
-    with subject.streaming(FLOOD, FULL_SPEED):
-        [[took_ms]] = columns_ms(subject.job("press", 1))
-    return took_ms
-
-
-def presses(bench: Bench) -> Iterator[Row]:
-    _, wall, echo = bench
-    ours, theirs = columns_ms(wall.job("press", SAMPLES, beside=echo))
-    yield press_row("`switch` until its `press`", ours, theirs)
-    ours, theirs = presses_in_stream(wall), presses_in_stream(echo)
-    yield press_row(f"The same among {STREAM_RATE:,} updates a second", ours, theirs)
-
-    our_ms, their_ms = (median(map(press_in_flood, [each] * FLOODS)) for each in (wall, echo))
-    wall.check_arrival()
-    yield Row(
-        "The same 50 ms into a flood at full speed, median",
-        f"{our_ms:.0f} ms",
-        f"{their_ms:.0f} ms",
-        f"at most {SCAN_MS} ms more",
-        our_ms <= their_ms + SCAN_MS,
-    )
-
-
-def idle(bench: Bench) -> Iterator[Row]:
-    processes = [bench.wall.process, bench.lab.start("tests/bench/ticker")]
-    bench.wall.check_arrival()
+def idle(lab: Lab) -> Iterator[Row]:
+    processes = [Wall(lab).process, lab.start("tests/bench/ticker")]
     time.sleep(1)
-    before = [process.cpu_s() for process in processes]
+    before = [(process.wake_ups(), process.cpu_s()) for process in processes]
     time.sleep(IDLE_S)
     ours, theirs = (
-        100 * (process.cpu_s() - start) / IDLE_S
-        for process, start in zip(processes, before, strict=True)
+        ((process.wake_ups() - wake_ups) / IDLE_S, (process.cpu_s() - cpu_s) / IDLE_S)
+        for process, (wake_ups, cpu_s) in zip(processes, before, strict=True)
     )
-    yield ratio_row("Idle CPU, of one core", ours, theirs, "%", 1.5)
+    yield "Wake-ups of all threads on a still wall", f"{ours[0]:.1f} a second", f"{theirs[0]:.0f}"
+    yield ratio_row("Idle CPU, of one core", ours[1], theirs[1], "{:.3%}")
 
 
-def floods(bench: Bench) -> Iterator[Row]:
-    _, wall, echo = bench
-    filled, bare = wall.process.resident_mib(), echo.process.resident_mib()
-    ours, theirs, resident = [], [], []
-    for number in range(FLOODS):
-        ours.append(FLOOD / wall.flood_s(FLOOD))
-        resident.append(wall.process.resident_mib())
-        if number % (FLOODS // BASELINE_FLOODS) == 1:
-            theirs.append(FLOOD / echo.flood_s(FLOOD))
+def presses_in_floods(subject: Subject) -> list[float]:
+    """Only those that began while a flood was on its way."""
+    floods: list[list[int]] = []
+    with ThreadPoolExecutor() as pool:
+        pressing = pool.submit(subject.job, "press", 2 * PRESSES)
+        while not pressing.done():
+            floods += subject.job("flood", FLOOD)
+    return [
+        took / NS_PER_MS
+        for took, ended in pressing.result()
+        if any(end - length < ended - took < end for length, _, end in floods)
+    ]
 
-    ratio = median(ours) / median(theirs)
-    yield Row(
-        f"A flood of {FLOOD:,} updates until the last one's `state`, median",
-        f"{median(ours):,.0f} a second ({ratio:.2f}x)",
-        f"{median(theirs):,.0f} a second",
-        "at least 0.6x",
-        ratio >= 0.6,
-    )
-    figure = "Resident memory with an icon and text on every key"
-    yield Row(figure, f"{filled:.1f} MiB", f"{bare:.1f} MiB", "at most 12 MiB", filled <= 12)
-    yield Row(
+
+def press(lab: Lab) -> Iterator[Row]:
+    wall, baseline = Wall(lab, program="bench-screenkeyd"), echo(lab)
+    ours, theirs, _ = columns_ms(wall.job("press", PRESSES, beside=baseline))
+    figure = "A contact closing until its command arrives, median and 99th percentile"
+    yield figure, spread(ours), spread(theirs)
+    ours, theirs = presses_in_floods(wall), presses_in_floods(baseline)
+    wall.stats()
+    yield "The same during floods", spread(ours), spread(theirs)
+
+
+def state(lab: Lab) -> Iterator[Row]:
+    wall, baseline = Wall(lab), echo(lab)
+    figures = {"device": "A followed message", "set": "`set` with a new icon and text"}
+    for channel, figure in figures.items():
+        ours, theirs, _ = columns_ms(wall.job("update", SAMPLES, channel, baseline))
+        yield ratio_row(
+            f"{figure} until `state`, median", median(ours), median(theirs), "{:.2f} ms"
+        )
+
+
+def flood_rate(subject: Subject, channel: str) -> float:
+    [[took_ns, _, _]] = subject.job("flood", FLOOD, channel)
+    return FLOOD / took_ns * 1e9
+
+
+def flood(lab: Lab) -> Iterator[Row]:
+    subjects = Wall(lab), echo(lab)
+    for channel, figure in {"device": "followed topics", "set": "`set`"}.items():
+        rates = [[flood_rate(each, channel) for each in subjects] for _ in range(FLOODS // 2)]
+        ours, theirs = map(median, zip(*rates, strict=True))
+        yield ratio_row(f"A flood on {figure}, median", ours, theirs, "{:,.0f} a second")
+
+
+def turn(lab: Lab) -> Iterator[Row]:
+    wall = discovering(lab, ENTITIES)
+    turns = {}
+    reports = lab.record(f"{wall.base}/stats")
+    for name, topic, payload in loads.heavy_messages():
+        reports.clear()
+        lab.publish(topic.replace("BASE", wall.base), payload)
+        for _ in range(2):  # a message that is counted makes it report
+            time.sleep(STATS_S)
+            lab.publish(f"{wall.base}/set/sleep", False)
+        time.sleep(STATS_S)
+        turns[name] = max(report["longest_turn_us"] for report in reports) / 1000
+        print(f"{name}: {turns[name]:.1f} ms", file=sys.stderr)
+    wall.stats()
+    worst = max(turns, key=turns.__getitem__)
+    yield f"The loop's longest turn in processor time, for {worst}", f"{turns[worst]:.1f} ms", ""
+
+
+def discovering(lab: Lab, entities: int) -> Wall:
+    """A wall that has read so many retained discovery messages."""
+    for number in range(entities):
+        lab.publish(*loads.lamp(number), retain=True)
+    wall = Wall(lab, more=f"[page lamp key 1]\ndevice = lamp {entities - 1}\n")
+    lab.stopwatch("await", f"{wall.base}/page/lamp/key/1/state", "lightbulb")
+    return wall
+
+
+def memory(lab: Lab) -> Iterator[Row]:
+    wall, baseline = Wall(lab), echo(lab)
+    mib = wall.process.resident_mib
+    yield "Resident memory", f"{mib():.1f} MiB", f"{baseline.process.resident_mib():.1f} MiB"
+    sizes = [(flood_rate(wall, "device"), mib())[1] for _ in range(FLOODS)]
+    yield (
         f"The same after one flood, and after {FLOODS}",
-        f"{resident[0]:.1f}, {resident[-1]:.1f} MiB",
-        f"{echo.process.resident_mib():.1f} MiB",
-        "at most 12 MiB, and within 2%",
-        resident[-1] <= min(12, 1.02 * resident[0]),
+        f"{sizes[0]:.1f}, {sizes[-1]:.1f} MiB",
+        "",
     )
+    sizes = []
+    for number in range(PHOTOS):
+        lab.publish(f"{wall.base}/key/1/set/image", loads.photo(number % 2))
+        lab.publish(f"{wall.base}/key/1/set/text", f"photo{number}")
+        lab.stopwatch("await", f"{wall.base}/key/1/state", f"photo{number}")
+        sizes.append(mib())
+    yield (
+        f"The same after one photo, and after {PHOTOS}",
+        f"{sizes[0]:.1f}, {sizes[-1]:.1f} MiB",
+        "",
+    )
+    wall.process.stop()
+    size = discovering(lab, ENTITIES).process.resident_mib()
+    yield f"The same with {ENTITIES:,} discovered entities", f"{size:.1f} MiB", ""
 
 
-def scaling(bench: Bench) -> Iterator[Row]:
-    large, small = walls = Wall(bench.lab, 16, 16), Wall(bench.lab, 5, 5)
-    rounds = [[wall.job("fill", wall.keys)[0][0] for wall in walls] for _ in range(FILLS)]
-    large_ms, small_ms = map(median, columns_ms(rounds))
-    large_mib, small_mib = (wall.process.resident_mib() for wall in walls)
-    most = large.keys / small.keys
-    yield ratio_row("256 keys against 25: updating all, median", large_ms, small_ms, " ms", most)
-    yield ratio_row("256 keys against 25: resident memory", large_mib, small_mib, " MiB", most)
+def growth_rows(figure: str, times: Sequence[float], walls: Sequence[Wall]) -> Iterator[Row]:
+    large, small = (wall.process.resident_mib() for wall in walls)
+    yield ratio_row(f"{figure}: processor time", times[0], times[1], "{:.1f} ms")
+    yield ratio_row(f"{figure}: memory", large, small, "{:.1f} MiB")
 
 
-def clocks_row(figure: str, clocks: int, least: int, note: str) -> Row:
-    measured = f"{clocks:,} ({clocks / least:.2f}x)"
-    return Row(figure, measured, f"{least:,} ({note})", "at most 1.05x", clocks <= 1.05 * least)
+def fill_ms(wall: Wall) -> float:
+    """Processor time, since by the clock the daemon paces updates that share a key."""
+    start_s = wall.process.cpu_s()
+    wall.job("fill", wall.topics)
+    return 1000 * (wall.process.cpu_s() - start_s)
 
 
-def wire(bench: Bench) -> Iterator[Row]:
-    program = bench.lab.build / "tests/bench/wire"
-    output = subprocess.check_output(program, env={"CK_VERBOSITY": "silent"}, text=True)
-    calls_rows = []
-    for wiring, *numbers in map(str.split, output.splitlines()):
-        lanes, sent, clocks, calls = map(int, numbers)
-        if sent != KEYS * BYTES_A_KEY:
-            raise RuntimeError(f"{sent} bytes are not a full repaint")
-        name = wiring if wiring == "shift" else f"{wiring}, {lanes} lane{'s' * (lanes > 1)}"
-        figure = f"Clocks for a full repaint: {name}"
-        least = sent * CLOCKS_A_BYTE // lanes
-        yield clocks_row(figure, clocks, least, f"the protocol's {CLOCKS_A_BYTE} a byte")
-        if wiring == "shift":
-            note = f"the registers' {REGISTER_BITS} a byte"
-            yield clocks_row(figure, clocks, sent * REGISTER_BITS, note)._replace(
-                target="", met=None
-            )
-        calls_rows.append(Row(f"GPIO calls a repainted key: {name}", f"{calls / KEYS:,.0f}", ""))
-    yield from calls_rows
+def scaling(lab: Lab) -> Iterator[Row]:
+    sizes = {"256 keys against 25": ((16, 1), (5, 1)), "640 topics against 64": ((8, 10), (8, 1))}
+    for figure, shapes in sizes.items():
+        walls = [Wall(lab, *shape) for shape in shapes]
+        rounds = [[fill_ms(wall) for wall in walls] for _ in range(FILLS)]
+        yield from growth_rows(figure, list(map(median, zip(*rounds, strict=True))), walls)
+    times, walls = [], []
+    for entities in (ENTITIES, ENTITIES // 10):
+        walls.append(wall := discovering(Lab(lab.stack, lab.build, lab.folder), 1))
+        start_s = wall.process.cpu_s()
+        for number in range(1, entities + 1):
+            wall.lab.publish(*loads.lamp(number))
+        time.sleep(STATS_S)
+        times.append(1000 * (wall.process.cpu_s() - start_s))
+    yield from growth_rows(f"{ENTITIES:,} entities against {ENTITIES // 10}", times, walls)
 
 
-FIGURES: dict[str, Callable[[Bench], Iterator[Row]]] = {
-    "set": set_to_state,
-    "idle": idle,
-    "press": presses,
-    "flood": floods,
-    "scaling": scaling,
-    "wire": wire,
+def peer(lab: Lab) -> Iterator[Row]:
+    wall, home = start_peer(lab)
+    ours, theirs, _ = columns_ms(wall.job("press", PRESSES, beside=echo(lab)))
+    yield "Peer: a contact closing until its command arrives", spread(ours), spread(theirs)
+    yield "Peer: resident memory", f"{home.resident_mib():.0f} MiB", ""
+
+
+FIGURES: dict[str, Callable[[Lab], Iterator[Row]]] = {
+    figure.__name__: figure for figure in (idle, press, state, flood, turn, memory, scaling, peer)
 }
 
 
-def describe_machine() -> str:
+def stolen_s() -> float:
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
+def describe_machine(stolen_share: float) -> str:
     facts = subprocess.check_output(["lscpu"], env={"PATH": os.defpath}, text=True)
     model = facts.partition("Model name:")[2].splitlines()[0].strip()
-    system = os.uname()
-    return (
-        f"{os.cpu_count()} cores of {model} ({system.machine}), Linux {system.release}; "
-        f"load average {os.getloadavg()[0]:.1f} at the start."
-    )
+    cores = f"{os.cpu_count()} cores of {model} ({os.uname().machine})"
+    return f"{cores}; other guests of the host took {stolen_share:.1%} of a core."
+
+
+def measure(build: Path, names: Sequence[str]) -> None:
+    start_s, stolen_before = time.monotonic(), stolen_s()
+    print("| Figure | Measured | Baseline |\n|---|---|---|")
+    for name in names:
+        with ExitStack() as stack:
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            for row in FIGURES[name](Lab(stack, build, folder)):
+                print(f"| {' | '.join(row)} |", flush=True)
+    stolen_share = (stolen_s() - stolen_before) / (time.monotonic() - start_s)
+    print(f"\n{describe_machine(stolen_share)}\n", flush=True)
 
 
 def main(build: str, *names: str) -> None:
-    if not set(names) <= set(FIGURES):
-        sys.exit(f"The figures are: {', '.join(FIGURES)}")
-    print(describe_machine(), end="\n\n")
-    print("| Figure | Measured | Baseline | Target | |\n|---|---|---|---|---|")
-    with ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        lab = Lab(stack, Path(build).resolve(), folder)
-        echo = Subject(lab, "echo", KEYS, "tests/bench/echo", lab.port)
-        bench = Bench(lab, Wall(lab, 8, 8), echo)
-        for name in names or FIGURES:
-            for row in FIGURES[name](bench):
-                print(row, flush=True)
+    known = [*FIGURES, "wire"]
+    if not set(names) <= set(known):
+        sys.exit(f"The figures are: {', '.join(known)}")
+    if timed := [name for name in names or known if name in FIGURES]:
+        measure(Path(build).resolve(), timed)
+    if "wire" in (names or known):
+        subprocess.run([f"{build}/tests/bench/wire"], env={"CK_VERBOSITY": "silent"}, check=True)
 
 
 if __name__ == "__main__":

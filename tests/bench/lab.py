@@ -2,17 +2,21 @@
 
 import ctypes
 import json
+import os
 import re
 import shutil
 import socket
 import subprocess
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
+
+from support.client import new_paho_client
 
 NS_PER_MS = 1e6
 LOOPBACK = "127.0.0.1"
+KEYS = 64
+SETTLE_S = 4  # a new connection is checked for some seconds
 
 # Without a limit on its queue, the broker drops nothing for a slow subscriber.
 BROKER_SETTINGS = "allow_anonymous true\nset_tcp_nodelay true\nmax_queued_messages 0\nlog_dest none"
@@ -29,6 +33,11 @@ class Process:
     def resident_mib(self) -> float:
         status = Path(f"/proc/{self.pid}/status").read_text()
         return int(re.findall(r"VmRSS:\s*(\d+)", status)[0]) / 1024
+
+    def wake_ups(self) -> int:
+        """Of all its threads."""
+        statuses = (each.read_text() for each in Path(f"/proc/{self.pid}/task").glob("*/status"))
+        return sum(int(re.findall(r"\nvoluntary_ctxt_switches:\s*(\d+)", s)[0]) for s in statuses)
 
     def cpu_s(self) -> float:
         clock = ctypes.c_int()
@@ -49,6 +58,11 @@ class Lab:
         config.write_text(f"listener {self.port} {LOOPBACK}\n{BROKER_SETTINGS}\n")
         self.start(shutil.which("mosquitto") or "/usr/sbin/mosquitto", "-c", config)
         self._await_broker()
+        self._client = new_paho_client()
+        self._client.connect(LOOPBACK, self.port, keepalive=600)
+        self._client.loop_start()
+        stack.callback(self._client.loop_stop)
+        stack.callback(self._client.disconnect)
 
     def _await_broker(self) -> None:
         for _ in range(500):
@@ -58,80 +72,91 @@ class Lab:
             time.sleep(0.02)
         raise TimeoutError("mosquitto did not start")
 
-    def start(self, *command: object) -> Process:
+    def publish(self, topic: str, payload: object, *, retain: bool = False) -> None:
+        """Bytes go as they are, and anything else as JSON."""
+        data = payload if isinstance(payload, bytes) else json.dumps(payload, ensure_ascii=False)
+        self._client.publish(topic, data, qos=1, retain=retain).wait_for_publish()
+
+    def record(self, topic: str) -> list[dict[str, int]]:
+        """The list grows with each message."""
+        values: list[dict[str, int]] = []
+        self._client.on_message = lambda *call: values.append(json.loads(call[-1].payload))
+        self._client.subscribe(topic)
+        return values
+
+    def start(self, *command: object, stdin: int | None = None) -> Process:
         words = list(map(str, command))
-        process = Process(subprocess.Popen(words, cwd=self.build, env={}, stderr=self.log))
+        child = subprocess.Popen(words, cwd=self.build, env={}, stdin=stdin, stderr=self.log)
+        process = Process(child)
         self.stack.callback(process.stop)
         return process
 
-    def stopwatch_command(self, *arguments: object) -> list[str]:
-        return ["tests/bench/stopwatch", str(self.port), *map(str, arguments)]
-
     def stopwatch(self, *arguments: object) -> str:
-        return subprocess.check_output(
-            self.stopwatch_command(*arguments), cwd=self.build, text=True
-        )
+        command = ["tests/bench/stopwatch", str(self.port), *map(str, arguments)]
+        return subprocess.check_output(command, cwd=self.build, text=True)
 
 
 class Subject:
-    """Something that answers under bench/NAME. It keeps count of what it is sent."""
+    """Something that answers under bench/NAME, with a finger on its standard input."""
 
-    def __init__(self, lab: Lab, name: str, keys: int, *command: object) -> None:
-        self.lab, self.base, self.keys = lab, f"bench/{name}", keys
-        self.sent = 0
-        self.process = lab.start(*command)
+    def __init__(self, lab: Lab, name: str, topics: int, *command: object) -> None:
+        self.lab, self.base, self.topics = lab, f"bench/{name}", topics
+        self._sent = 0
+        fifo = lab.build / f"tests/{self.base}.finger"
+        fifo.unlink(missing_ok=True)
+        os.mkfifo(fifo)
+        with open(os.open(fifo, os.O_RDWR), "rb") as finger:
+            self.process = lab.start(*command, stdin=finger.fileno())
         lab.stopwatch("await", f"{self.base}/status", "online")
 
-    def job(self, name: str, count: int, *, beside: "Subject | None" = None) -> list[list[int]]:
+    def job(
+        self, name: str, count: int, channel: str = "device", beside: "Subject | None" = None
+    ) -> list[list[int]]:
         """The stopwatch's lines. A second subject takes turns with this one."""
-        subjects = [self, beside] if beside else [self]
-        bases = [subject.base for subject in subjects]
-        output = self.lab.stopwatch(name, self.keys, self.sent, count, *bases)
-        for subject in subjects:
-            subject.sent += 2 * count if name == "press" else count  # down and up
+        first, self._sent = self._sent, self._sent + count
+        bases = [self.base, beside.base] if beside else [self.base]
+        output = self.lab.stopwatch(name, channel, self.topics, first, count, *bases)
         return [list(map(int, line.split())) for line in output.splitlines()]
 
-    def flood_s(self, count: int) -> float:
-        [[took_ns, states]] = self.job("flood", count)
-        self.check_arrival(count, states)
-        return took_ns / 1e9
 
-    def check_arrival(self, count: int, states: int) -> None:
-        if states < count // self.keys:
-            raise RuntimeError(f"{self.base} lost some of the flood")
-
-    @contextmanager
-    def streaming(self, count: int, rate: int) -> Iterator[subprocess.Popen[bytes]]:
-        command = self.lab.stopwatch_command("stream", self.keys, self.sent, count, self.base, rate)
-        self.sent += count
-        with subprocess.Popen(command, cwd=self.lab.build, stdout=subprocess.PIPE) as stream:
-            assert stream.stdout and stream.stdout.readline(), "the stream did not start"
-            yield stream
+def echo(lab: Lab) -> Subject:
+    return Subject(lab, "echo", KEYS, "tests/bench/echo", lab.port)
 
 
 class Wall(Subject):
-    def __init__(self, lab: Lab, columns: int, rows: int) -> None:
-        name = f"w{columns * rows}"
+    """Each of its keys follows a topic and sends a command. `more` goes into its config."""
+
+    def __init__(
+        self, lab: Lab, side: int = 8, pages: int = 1, more: str = "", program: str = "screenkeyd"
+    ) -> None:
+        keys = side * side
+        name = f"w{keys * pages}"
         config = lab.folder / f"{name}.conf"
-        config.write_text(
-            f"[mqtt]\nhost = {LOOPBACK}\nport = {lab.port}\nprefix = bench\n"
-            f"[wall]\nname = {name}\ncolumns = {columns}\nrows = {rows}\n"
-            "[gpio]\nchip = virtual\nwiring = shift\n"
-        )
-        command = "./screenkeyd", "-c", config
+        sections = [
+            f"[mqtt]\nhost = {LOOPBACK}\nport = {lab.port}\nprefix = bench\n",
+            f"[wall]\nname = {name}\ncolumns = {side}\nrows = {side}\n",
+            "[gpio]\nchip = virtual\nwiring = shift\n",
+        ]
+        for index in range(keys * pages):
+            page, key = divmod(index, keys)
+            sections.append(
+                f"[{f'page {page} ' if page else ''}key {key + 1}]\nicon = thermometer\n"
+                f"follow = bench/{name}-device/{index + 1}\nvalue = text\n"
+                f"to = bench/{name}-command\nsend = ON\nanswer_within = 0\n"
+            )
+        config.write_text("".join([*sections, more]))
+        command = f"./{program}", "-c", config
 
         # A second start takes more memory, since it reads the first one's discovery message.
-        first = Subject(lab, name, columns * rows, *command)
-        lab.stopwatch("await", f"{first.base}/stats", "received")
-        first.process.stop()
-        lab.stopwatch("await", f"{first.base}/status", "offline")
-        super().__init__(lab, name, first.keys, *command)
-        self.job("fill", self.keys)
-        self.check_arrival()
+        Subject(lab, name, keys, *command).process.stop()
+        lab.stopwatch("await", f"bench/{name}/status", "offline")
+        super().__init__(lab, name, keys * pages, *command)
+        self.job("fill", self.topics)
+        time.sleep(SETTLE_S)
 
-    def check_arrival(self, count: int = 0, states: int = 0) -> None:
-        """A wall coalesces its states, but counts what it receives."""
-        wanted = f'"received":{self.sent},'
-        stats = json.loads(self.lab.stopwatch("await", f"{self.base}/stats", wanted))
+    def stats(self) -> dict[str, int]:
+        """The last that it has published."""
+        stats: dict[str, int] = json.loads(self.lab.stopwatch("await", f"{self.base}/stats", "{"))
         if stats["errors"] or stats["breaches"] or stats["dropped_events"]:
-            raise RuntimeError(f"{self.base} reports faults: {stats}")
+            raise RuntimeError(f"{self.base} reports faults, for which see bench.log: {stats}")
+        return stats

@@ -94,11 +94,6 @@ void link_subscribe(struct link *link, const char *filter)
             errx(EXIT_FAILURE, "the broker did not confirm %s", filter);
 }
 
-void link_publish(struct link *link, const char *topic, const char *payload)
-{
-    check(mosquitto_publish(link->handle, NULL, topic, (int)strlen(payload), payload, 0, false));
-}
-
 void link_write(struct link *link, const char *packets, size_t size)
 {
     uint64_t deadline_ns = monotonic_ns() + PATIENCE_NS;

@@ -11,8 +11,6 @@ void link_close(struct link *link);
 /* Returns once the broker has agreed. */
 void link_subscribe(struct link *link, const char *filter);
 
-void link_publish(struct link *link, const char *topic, const char *payload);
-
 /* Writes ready-made packets, and meanwhile takes what arrives. */
 void link_write(struct link *link, const char *packets, size_t size);
 

@@ -27,12 +27,13 @@ static json_t *read_icons(void)
     return icons;
 }
 
-static void write_packet(FILE *packets, const char *base, unsigned key, const char *icon,
-                         const char *text)
+static void write_packet(FILE *packets, enum channel channel, const char *base, unsigned key,
+                         const char *icon, const char *text)
 {
     char topic[MOST_IN_ONE_LENGTH_BYTE];
     char payload[MOST_IN_ONE_LENGTH_BYTE];
-    int topic_size = snprintf(topic, sizeof topic, "%s/key/%u/set", base, key);
+    int topic_size = snprintf(topic, sizeof topic,
+                              channel == TO_SET ? "%s/key/%u/set" : "%s-device/%u", base, key);
     int size = (int)sizeof(uint16_t) + topic_size +
                snprintf(payload, sizeof payload, "{\"icon\":\"mdi:%s\",\"text\":%s}", icon, text);
     if (size > MOST_IN_ONE_LENGTH_BYTE)
@@ -40,9 +41,12 @@ static void write_packet(FILE *packets, const char *base, unsigned key, const ch
     fprintf(packets, "%c%c%c%c%s%s", CMD_PUBLISH, size, 0, topic_size, topic, payload);
 }
 
-struct updates updates_make(const char *base, unsigned keys, unsigned first, unsigned count)
+struct updates updates_make(enum channel channel, const char *base, unsigned keys, unsigned first,
+                            unsigned count)
 {
-    json_auto_t *icons = read_icons();
+    static json_t *icons;
+    if (!icons)
+        icons = read_icons();
     struct updates updates = {.starts = must_alloc(count + 1, sizeof(size_t))};
     size_t size;
     FILE *packets = must(open_memstream(&updates.packets, &size));
@@ -50,7 +54,8 @@ struct updates updates_make(const char *base, unsigned keys, unsigned first, uns
         unsigned number = first + i;
         const json_t *icon = json_array_get(icons, number % json_array_size(icons));
         snprintf(updates.last_text, sizeof updates.last_text, "\"%u\"", number);
-        write_packet(packets, base, number % keys + 1, json_string_value(icon), updates.last_text);
+        write_packet(packets, channel, base, number % keys + 1, json_string_value(icon),
+                     updates.last_text);
         updates.starts[i + 1] = (size_t)ftell(packets);
     }
     fclose(packets);

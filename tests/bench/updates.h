@@ -4,6 +4,11 @@
 
 #include <stddef.h>
 
+enum channel {
+    TO_SET,    /* BASE/key/N/set */
+    TO_DEVICE, /* BASE-device/N, which the key follows */
+};
+
 struct updates {
     char *packets;
     size_t *starts;                          /* of each packet, and then their end */
@@ -11,5 +16,6 @@ struct updates {
 };
 
 /* They go to the keys in turn; update n is for key n % keys + 1. */
-struct updates updates_make(const char *base, unsigned keys, unsigned first, unsigned count);
+struct updates updates_make(enum channel channel, const char *base, unsigned keys, unsigned first,
+                            unsigned count);
 void updates_free(struct updates *updates);

@@ -190,3 +190,19 @@ def test_a_thousand_entities_take_under_two_mebibytes(start_wall):
             before = resident_kib()
     wall.wait_for("key/2/state", having(text="lamp 1000"))
     assert resident_kib() - before < 2048
+
+
+def test_a_large_announcement_keeps_its_place_before_a_small_one(start_wall):
+    def hub(count, icon):
+        plug = {"p": "switch", "cmd_t": "plug/c", "stat_t": "plug/s", "ic": icon}
+        return {"dev": {"name": "Hub"}, "cmps": {n: plug | {"name": f"P{n}"} for n in range(count)}}
+
+    wall = start_wall({"key 1": {"device": "hub p0"}, "key 2": {"device": "plug"}})
+    topic = "/homeassistant/device/hub/config"
+    wall.publish(topic, hub(2000, "mdi:fan"))
+    shows(wall, icon="mdi:fan")
+    wall.flood(topic, [hub(2000, "mdi:bell"), hub(1, "mdi:lamp")])
+    wall.publish(TOPIC, PLUG)
+    wall.wait_for("key/2/state", having(text="Plug"))
+    wall.fresh_stats()
+    assert wall.values("key/1/state")[-1]["icon"] == "mdi:lamp"

@@ -48,7 +48,7 @@ class HomeAssistant:
         self.port = self._reservation.getsockname()[1]
         self.url = f"http://{LOOPBACK}:{self.port}"
         self.tokens = self.mqtt_entry = None
-        self._process = None
+        self.process = None
         self._log = folder / "output.log"
         self._log.touch()
         self._log_start = 0
@@ -83,7 +83,7 @@ class HomeAssistant:
         main = Path(__file__).with_name("homeassistant_main.py")
         command = [self._python, "-I", main, "--config", self.folder, "--skip-pip"]
         with self._log.open("a") as log:
-            self._process = subprocess.Popen([*command, "--log-no-color"], stdout=log, stderr=log)
+            self.process = subprocess.Popen([*command, "--log-no-color"], stdout=log, stderr=log)
         wait_until(self._is_listening, "Home Assistant to listen", START_S)
         is_new = self.tokens is None
         if is_new:
@@ -93,7 +93,7 @@ class HomeAssistant:
             self._add_mqtt()
 
     def stop(self):
-        process, self._process = self._process, None
+        process, self.process = self.process, None
         process.terminate()
         try:
             process.wait(START_S)
@@ -106,19 +106,19 @@ class HomeAssistant:
 
     @contextmanager
     def frozen(self):
-        self._process.send_signal(signal.SIGSTOP)
+        self.process.send_signal(signal.SIGSTOP)
         try:
             yield
         finally:
-            self._process.send_signal(signal.SIGCONT)
+            self.process.send_signal(signal.SIGCONT)
 
     def close(self):
         with self._reservation:
-            if self._process:
+            if self.process:
                 self.stop()
 
     def _is_listening(self):
-        assert self._process.poll() is None, self.log
+        assert self.process.poll() is None, self.log
         try:
             return self.rest("/auth/providers") if self.tokens else self.rest("/api/onboarding")
         except (OSError, AssertionError):
@@ -147,7 +147,7 @@ class HomeAssistant:
 
     def forget_log(self):
         """A thread of its own writes the log, so a marker must get through it first."""
-        if not self._process:
+        if not self.process:
             self._log_start = self._log.stat().st_size
             return
         marker = f"forget {uuid.uuid4()}"

@@ -50,7 +50,31 @@ START_TEST(spans_pictures_and_texts_are_drawn_over_many_turns)
 }
 END_TEST
 
+START_TEST(long_texts_are_drawn_fewer_at_a_time)
+{
+    struct problem problem;
+    unsigned paints[KEYS] = {0};
+    struct pages *pages =
+        pages_new(&(struct grid){.model = model_named("lc16.2"), .columns = SIDE, .rows = 1});
+    struct painter *painter = painter_new(NULL, &problem);
+    struct wall_calls calls = {.context = paints, .show = count_paint};
+    struct wall *wall = wall_new(&(struct wall_settings){0}, pages, painter, &calls, 0);
+    for (int key = 0; key < SIDE; key++) {
+        json_auto_t *notice = json_pack("{so}", "text", json_sprintf("%01024d", key));
+        wall_notify(wall, (unsigned)key, notice, 0);
+    }
+    wall_advance(wall, 1);
+    ck_assert_uint_eq(paints[0], 1);
+    ck_assert_uint_eq(paints[SIDE - 1], 0);
+
+    wall_free(wall);
+    painter_free(painter);
+    pages_free(pages);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, spans_pictures_and_texts_are_drawn_over_many_turns, 0, 3);
+    tcase_add_test(tests, long_texts_are_drawn_fewer_at_a_time);
 }
