@@ -14,6 +14,8 @@ from homeassistant.helpers import icon, translation
 
 from .const import DOMAIN
 
+SHORTEST_STUMP = 4  # of a word
+
 # Only the front end knows these.
 HELPER_ICONS = {
     "counter": "mdi:counter",
@@ -43,12 +45,11 @@ def without(name: str, phrase: str) -> str:
 def shorten(name: str, letters: int) -> str:
     """Cuts the longest words, since a short one or a number often tells two names apart."""
     words = name.split()
+    while len(words) > 1 and len(" ".join(word[:SHORTEST_STUMP] for word in words)) > letters:
+        del words[-2 if len(words) > 2 and words[-1].isdecimal() else -1]
     while len(" ".join(words)) > letters:
         longest = max(range(len(words)), key=lambda i: (len(words[i]), i))
-        if len(words[longest]) > 4 or len(words) == 1:
-            words[longest] = words[longest][:-1]
-        else:
-            del words[-2 if len(words) > 2 and words[-1].isdecimal() else -1]
+        words[longest] = words[longest][:-1]
     return " ".join(words)
 
 

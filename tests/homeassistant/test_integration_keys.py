@@ -18,6 +18,7 @@ LOOKS = {
     "switch.ac": {"text": "AC", "icon": "mdi:air-conditioner", "color": "dark-green"},
     "fan.living_room_fan": {"text": "Living Room", "icon": "mdi:fan-off"},
     "cover.hall_window": {"text": "Hall Window", "icon": "mdi:window-open", "progress": None},
+    "cover.living_room_window": {"text": "Living Room"},
     "lock.kitchen_door": {"icon": "mdi:lock-open-variant", "color": "red"},
     "climate.hvac": {"text": "Hvac\n21°", "icon": "mdi:thermostat"},
     "alarm_control_panel.security": {"text": "Security\nDisarmed"},
@@ -36,7 +37,7 @@ LOOKS = {
 
 
 def test_each_kind_of_entity_has_its_look(new_panel):
-    panel = new_panel(columns=6, rows=3)
+    panel = new_panel(columns=6, rows=4)
     shown = {entity: panel.add_key(key, entity) for key, entity in enumerate(LOOKS, 1)}
     assert {
         entity: {name: shown[entity].get(name) for name in look} for entity, look in LOOKS.items()
