@@ -43,6 +43,7 @@ struct switches {
     /* When this round of the addresses began, and the one before it, by monotonic_ms() */
     uint64_t round_ms;
     uint64_t scanned_ms;
+    bool is_in_doubt; /* in this round, a key that counts as held was seen open */
 
     uint32_t held_before;    /* at the address that was selected last */
     uint32_t held[MAX_KEYS]; /* for each address, a bit a lane */
@@ -80,8 +81,12 @@ static void debounce(struct switches *switches, unsigned address, unsigned lane)
     struct driver *driver = switches->driver;
     unsigned key = driver_key(driver, address, lane);
     uint64_t now = driver_now_ns(driver);
-    if (key >= driver->keys || now < switches->contacts[key].bouncing_until_ns)
+    if (key >= driver->keys)
         return;
+    if (now < switches->contacts[key].bouncing_until_ns) {
+        switches->is_in_doubt |= switches->held[address] >> lane & 1U;
+        return;
+    }
     switches->contacts[key].bouncing_until_ns = now + switches->debounce_ns;
     switches->held[address] ^= 1U << lane;
     bool down = switches->held[address] >> lane & 1U;
@@ -118,13 +123,15 @@ static bool is_older_than(const struct switches *switches, uint64_t age_ns)
 static void sample_next(struct switches *switches)
 {
     unsigned address = switches->next_address;
-    if (address == 0)
+    if (address == 0) {
         switches->round_ms = monotonic_ms();
+        switches->is_in_doubt = false;
+    }
     switches->sampled_ns[address] = driver_now_ns(switches->driver);
     sample(switches, address);
     switches->held_before = switches->held[address];
     switches->next_address = address + 1 < switches->driver->addresses ? address + 1 : 0;
-    if (switches->next_address == 0) {
+    if (switches->next_address == 0 && !switches->is_in_doubt) {
         switches->scanned_ms = switches->round_ms;
         outbox_scanned(switches->outbox, switches->scanned_ms);
     }

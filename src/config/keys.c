@@ -181,8 +181,8 @@ json_t *config_key_sections(struct config *config, const struct ini_file *file)
     json_t *sections = must(json_object());
     for (unsigned page = 0; page < pages_count(config->pages); page++)
         json_object_set_new(sections, pages_name(config->pages, page), json_object());
-    for (const struct ini_entry *entry = file->entries; entry < file->entries + file->count;
-         entry++) {
+    for (size_t i = 0; i < file->count; i++) {
+        const struct ini_entry *entry = &file->entries[i];
         struct rule_section section;
         if (!entry->name || !find_section(config, entry, &section))
             continue;

@@ -17,12 +17,16 @@
 /* Enough to complete any byte; further idle clocks change nothing. */
 #define COASTING_EDGES 24
 
+#define STALL_NS (50 * NS_PER_MS)
+
 struct virtual_wall {
     struct pins pins;
     struct virtual_board *board;
     struct virtual_shift *shift; /* NULL in the direct wiring */
     bool never_sleep;
     uint64_t now_ns;
+    uint64_t real_lead_ns;   /* of real time over ours, at the last look at the contacts */
+    uint64_t finger_lead_ns; /* all that stalls have added to it */
 
     bool is_watched; /* until then, no line ends a sleep */
     bool any_closed; /* as last watched */
@@ -43,6 +47,19 @@ static void advance(struct virtual_wall *wall, uint64_t time_ns)
         virtual_shift_run(wall->shift, time_ns);
     else
         virtual_clock_wait(&wall->board->clock, time_ns);
+}
+
+/* Our time stands still while the daemon is stalled at work, but a finger still lets go. */
+static uint64_t finger_ns(struct virtual_wall *wall)
+{
+    uint64_t lead_ns = wall->never_sleep ? wall->real_lead_ns : monotonic_ns() - wall->now_ns;
+    if ((int64_t)(lead_ns - wall->real_lead_ns) > (int64_t)STALL_NS) {
+        /* A look early in the stall, so that the bouncing is over by its end. */
+        virtual_board_any_closed(wall->board, wall->now_ns + wall->finger_lead_ns + STALL_NS);
+        wall->finger_lead_ns += lead_ns - wall->real_lead_ns;
+    }
+    wall->real_lead_ns = lead_ns;
+    return wall->now_ns + wall->finger_lead_ns;
 }
 
 static bool write_direct(struct pins *pins, uint64_t levels)
@@ -77,7 +94,7 @@ static bool read_back(struct pins *pins)
 static bool read_inputs(struct pins *pins, uint64_t *low)
 {
     struct virtual_wall *wall = wall_of(pins);
-    *low = virtual_board_sense(wall->board, wall->now_ns);
+    *low = virtual_board_sense(wall->board, finger_ns(wall));
     if (wall->shift && !virtual_shift_echo(wall->shift))
         *low |= PIN_BIT(PIN_ECHO);
     return true;
@@ -90,7 +107,7 @@ static bool watch(struct pins *pins, struct watched *watched)
     bool was_closed = wall->any_closed;
     wall->is_watched = true;
     if (wall->shift)
-        wall->any_closed = virtual_board_any_closed(board, wall->now_ns);
+        wall->any_closed = virtual_board_any_closed(board, finger_ns(wall));
     *watched = (struct watched){
         .low = (uint64_t)wall->any_closed << PIN_WAKE | (uint64_t)!board->inputs.power
                                                             << PIN_POWER_GOOD,
@@ -155,9 +172,11 @@ static uint64_t pass_time(struct virtual_wall *wall, uint64_t start_ns, uint64_t
 static uint64_t next_edge_ns(struct virtual_wall *wall)
 {
     struct virtual_board *board = wall->board;
-    if (board->power_moved || virtual_board_any_closed(board, wall->now_ns) != wall->any_closed)
+    uint64_t at_ns = finger_ns(wall);
+    if (board->power_moved || virtual_board_any_closed(board, at_ns) != wall->any_closed)
         return wall->now_ns;
-    return virtual_board_next_touch_ns(board, wall->now_ns);
+    uint64_t touch_ns = virtual_board_next_touch_ns(board, at_ns);
+    return touch_ns == NEVER ? NEVER : wall->now_ns + (touch_ns > at_ns ? touch_ns - at_ns : 0);
 }
 
 static void sleep_shift(struct pins *pins, uint64_t deadline_ns, int wake_fd)
@@ -250,6 +269,7 @@ struct virtual_wall *virtual_wall_new(const struct virtual_wall_settings *settin
     wall->board = board;
     wall->shift = has_shift ? virtual_shift_new(board, settings->oscillator_hz) : NULL;
     wall->never_sleep = settings->never_sleep;
+    wall->real_lead_ns = monotonic_ns();
     wall->touch_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     return wall;
 }

@@ -150,8 +150,8 @@ def test_a_flood_on_one_key_holds_up_nothing_else(start_wall, two_pages):
 
 def test_a_tap_stays_a_tap_when_the_whole_daemon_stalls(start_wall):
     wall = start_wall({"wall": {"long_ms": 1000}})
-    wall.publish("key/1/switch", "down")
-    wall.publish("key/1/switch", "up")
+    wall.flood("key/1/switch", ["down", "up", "an error shows that it has heard both"])
+    wall.wait_for("error")
     wall.wait_for("key/1/event", having(event_type="press"))
     wall.process.send_signal(signal.SIGSTOP)
     time.sleep(1.05)

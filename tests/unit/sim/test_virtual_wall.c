@@ -163,6 +163,24 @@ START_TEST(the_wake_fd_ends_a_real_sleep)
     waveform_close(&wave);
 }
 
+START_TEST(a_tap_ends_while_the_thread_is_stalled)
+{
+    struct waveform wave =
+        waveform_open((struct virtual_wall_settings){.model = "lc16.2", .keys = 1});
+    uint64_t closed;
+    virtual_wall_switch(wave.wall, 0, true);
+    wave.pins->calls->read(wave.pins, &closed);
+    ck_assert_uint_eq(closed, 1);
+    virtual_wall_switch(wave.wall, 0, false);
+    usleep(100000);
+    for (int ms = 0; ms < 3; ms++) {
+        wave.pins->calls->read(wave.pins, &closed);
+        ck_assert_uint_eq(closed, 0);
+        wave.pins->calls->spin_until(wave.pins, wave.pins->calls->now_ns(wave.pins) + MS);
+    }
+    waveform_close(&wave);
+}
+
 START_TEST(a_press_begins_at_once_bounces_and_lasts)
 {
     struct waveform wave = waveform_powered("lc16.2");
@@ -290,6 +308,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, only_the_selected_key_listens_and_a_packet_may_pause, 0, 4);
     tcase_add_test(tests, a_sleep_counts_as_idle_clocks);
     tcase_add_test(tests, the_wake_fd_ends_a_real_sleep);
+    tcase_add_test(tests, a_tap_ends_while_the_thread_is_stalled);
     tcase_add_test(tests, a_press_begins_at_once_bounces_and_lasts);
     tcase_add_test(tests, a_look_never_sees_half_a_packet);
     tcase_add_test(tests, the_trace_is_short_and_flushed_when_idle);
