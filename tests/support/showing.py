@@ -18,7 +18,7 @@ def open_form(front_end, button):
     front_end.click("ha-button", button)
 
 
-def furnish(front_end):
+def furnish(front_end, names=NAMES):
     """The first key leads to an area, and the last two are a graph and a clock."""
     home = front_end.home
     make_area(home, "Kitchen", "light.kitchen_lights", "cover.kitchen_window")
@@ -30,12 +30,12 @@ def furnish(front_end):
     front_end.pick("ha-area-picker", "Kitchen")
     front_end.submit()
 
-    for number, name in enumerate([*NAMES, "Study temperature"]):
+    for number, name in enumerate([*names, "Study temperature"]):
         warmth = round(20 + 2 * math.sin(number / 2), 1)
         home.call("input_number.set_value", "input_number.warmth", value=warmth)
         open_form(front_end, "Add key")
         front_end.pick("ha-entity-picker", name)
-        if name not in NAMES:
+        if name not in names:
             hours = front_end.find("input", within=front_end.find("ha-selector-number"))
             hours.send_keys(GRAPH_HOURS)
         front_end.submit()
