@@ -8,6 +8,8 @@ LOGGER: Final = logging.getLogger(__package__)
 
 MAIN_PAGE: Final = "main"
 CONTROLS_PAGE: Final = "controls"
+DIRECTIONS: Final = ("back", "next", "previous")  # which `goto` takes in place of a page
+RESERVED_PAGES: Final = (CONTROLS_PAGE, *DIRECTIONS)
 
 # The kinds of subentry.
 ENTITY_KEY: Final = "key"

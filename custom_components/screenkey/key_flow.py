@@ -23,8 +23,9 @@ from .const import (
     CONF_KEY,
     CONF_LABEL,
     CONF_PAGE,
-    CONTROLS_PAGE,
+    DIRECTIONS,
     MAIN_PAGE,
+    RESERVED_PAGES,
 )
 from .layout import GESTURES, async_check_actions, place_of
 from .panel import ScreenKeyEntry
@@ -106,7 +107,7 @@ def _find_place(planner: Planner, data: Settings) -> dict[str, str]:
     """Writes it into the data, or returns the error."""
     name = page_name(data.get(CONF_PAGE, MAIN_PAGE))
     page = planner.find_page(data.get(CONF_PAGE, MAIN_PAGE)) or planner.find_page(name)
-    if fold(name) in map(fold, (CONTROLS_PAGE, "back", "next", "previous")):
+    if fold(name) in map(fold, RESERVED_PAGES):
         return {CONF_PAGE: "reserved"}
     free = planner.free_keys(page or name)
     if not free:
@@ -153,7 +154,7 @@ class EntityKeyFlow(KeyFlow):
 
 class PageKeyFlow(KeyFlow):
     def _fields(self, planner: Planner, place: dict[Any, Any]) -> dict[Any, Any]:
-        destinations = list(dict.fromkeys([*planner.pages, "back", "next", "previous"]))
+        destinations = list(dict.fromkeys([*planner.pages, *DIRECTIONS]))
         return {vol.Required(CONF_GOTO): _list(destinations), **place, **LOOK}
 
     async def _async_check(self, planner: Planner, data: Settings) -> dict[str, str]:

@@ -4,6 +4,7 @@ Who owns a key is written on the wall itself, in the key's `owner`. So a key tha
 the wall was away is still found and cleared.
 """
 
+from .const import DIRECTIONS
 from .keys import Key
 from .wall import MAX_PAGES, Content, Place, Wall, fold
 
@@ -69,9 +70,7 @@ class Painter:
 
     def _can_reach(self, key: Key) -> bool:
         destination = key.content.get("goto", "back")
-        return destination in ("back", "next", "previous") or bool(
-            self._wall.find_page(destination)
-        )
+        return destination in DIRECTIONS or bool(self._wall.find_page(destination))
 
     def _whole(self, content: Content, key: Key | None) -> Content:
         given = {name: value for name, value in content.items() if value is not False}

@@ -21,6 +21,7 @@ from .const import (
     ENTITY_KEY,
     MAIN_PAGE,
     PAGE_KEY,
+    RESERVED_PAGES,
 )
 from .defaults import DEFAULTS
 from .layout import place_of
@@ -117,7 +118,7 @@ class Planner:
         if len(self.pages) >= MAX_PAGES - 1:
             raise NoRoomError
         names = (f"{name} {number}" if number > 1 else name for number in count(1))
-        reserved = {*self._pages, *map(fold, (CONTROLS_PAGE, "back", "next", "previous"))}
+        reserved = {*self._pages, *map(fold, RESERVED_PAGES)}
         return next(each for each in names if fold(each) not in reserved)
 
     def _fill(self, page: str, name: str, items: list[Settings], way_back: Settings | None) -> None:

@@ -46,6 +46,19 @@ def test_areas_fill_pages_with_a_way_there_and_back(new_panel):
     assert panel.content(1) == {"text": "Mine"}
 
 
+def test_an_area_and_a_page_key_are_added_later(new_panel):
+    panel = new_panel()
+    form = {"areas": [make_area(panel.home, "Porch", "switch.decorative_lights")], "max_age": 9}
+    flow = panel.home.rest(f"{ENTRIES}/options/flow", {"handler": panel.entry})["flow_id"]
+    assert panel.home.rest(f"{ENTRIES}/options/flow/{flow}", form)["type"] == "create_entry"
+    panel.wait_for(1, goto="Porch")
+    panel.wait_for(1, "Porch", source="homeassistant")
+    assert panel.fill_in({"goto": "next", "key": "5"}, "page_key")["type"] == "create_entry"
+    panel.wait_for(5, goto="next")
+    panel.tap(5)
+    panel.wait_for_page("Porch")
+
+
 def test_a_wall_with_another_prefix_is_added_by_its_topic(new_panel):
     panel = new_panel({"mqtt": {"prefix": "panels"}}, add=False)
     flow = (
