@@ -113,7 +113,8 @@ static bool take_from(struct typeface *face, int32_t character, struct glyph *gl
 {
     unsigned index = face ? typeface_find(face, character) : 0;
     int ascent = 0;
-    struct canvas *ink = index ? typeface_render(face, index, UNIFONT_SIZE, &ascent) : NULL;
+    struct canvas *ink =
+        index ? typeface_render(face, index, UNIFONT_SIZE, WHOLE_PIXELS, &ascent) : NULL;
     if (!ink)
         return false;
     *glyph = (struct glyph){.width = (uint8_t)MIN(ink->width, GLYPH_MAX_WIDTH),

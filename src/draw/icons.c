@@ -129,7 +129,7 @@ const struct canvas *icons_get(struct icons *icons, const char *name, struct siz
     if (slot->glyph != glyph || slot->size.width != size.width ||
         slot->size.height != size.height) {
         int ascent;
-        struct canvas *ink = typeface_render(icons->face, glyph, size, &ascent);
+        struct canvas *ink = typeface_render(icons->face, glyph, size, SMOOTH_SHAPES, &ascent);
         free(slot->ink);
         *slot = (struct cached_icon){glyph, size, ink ? ink : canvas_new(0, 0)};
     }

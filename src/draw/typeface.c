@@ -3,21 +3,53 @@
 #include "base/memory.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <freetype/freetype.h>
 #include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 #include <sys/stat.h>
+#include <unistd.h>
+
+#define EXCERPT_BYTES 512
+
+struct excerpt {
+    unsigned long offset;
+    size_t size;
+    unsigned char bytes[EXCERPT_BYTES];
+};
 
 struct typeface {
-    FILE *file;
-    unsigned long position;
+    int file;
+    /* For each glyph, FreeType makes many small reads in two places: its shape and its metrics. */
+    struct excerpt excerpts[2];
+    unsigned older_excerpt;
     FT_StreamRec stream;
     FT_Library library;
     FT_Face font;
 };
+
+static size_t read_at(const struct typeface *face, unsigned long offset, void *buffer, size_t size)
+{
+    ssize_t got = pread(face->file, buffer, size, (off_t)offset);
+    return got > 0 ? (size_t)got : 0;
+}
+
+/* The excerpt lacks some of the bytes only if the file ends first, or cannot be read. */
+static const struct excerpt *excerpt_with(struct typeface *face, unsigned long offset, size_t size)
+{
+    for (size_t i = 0; i < COUNT_OF(face->excerpts); i++) {
+        const struct excerpt *kept = &face->excerpts[i];
+        if (offset >= kept->offset && offset + size <= kept->offset + kept->size)
+            return kept;
+    }
+    struct excerpt *fresh = &face->excerpts[face->older_excerpt];
+    face->older_excerpt = !face->older_excerpt;
+    fresh->offset = offset;
+    fresh->size = read_at(face, offset, fresh->bytes, EXCERPT_BYTES);
+    return fresh;
+}
 
 /* FreeType reads the font through this stream. By default it would map the file, and megabytes of
  * the mapping would become resident over time. */
@@ -27,11 +59,12 @@ static unsigned long read_stream(FT_Stream stream, unsigned long offset, unsigne
     struct typeface *face = stream->descriptor.pointer;
     if (count == 0) /* a seek, for which 0 means success */
         return offset > stream->size;
-    if (offset != face->position && fseek(face->file, (long)offset, SEEK_SET) != 0)
-        return 0;
-    size_t got = fread(buffer, 1, count, face->file);
-    face->position = offset + got;
-    return got;
+    if (count > EXCERPT_BYTES)
+        return read_at(face, offset, buffer, count);
+    const struct excerpt *excerpt = excerpt_with(face, offset, count);
+    count = MIN(count, excerpt->size);
+    memcpy(buffer, excerpt->bytes + (offset - excerpt->offset), count);
+    return count;
 }
 
 /* Returns NULL on success, or else the reason for the failure. */
@@ -42,8 +75,8 @@ static const char *load(struct typeface *face, const char *path)
         return strerror(errno);
     if (!S_ISREG(file.st_mode))
         return "it is not a file";
-    face->file = fopen(path, "rbe");
-    if (!face->file)
+    face->file = open(path, O_RDONLY | O_CLOEXEC);
+    if (face->file < 0)
         return strerror(errno);
 
     face->stream = (FT_StreamRec){
@@ -59,6 +92,7 @@ static const char *load(struct typeface *face, const char *path)
 struct typeface *typeface_open(const char *path, struct problem *problem)
 {
     struct typeface *face = must_alloc(1, sizeof *face);
+    face->file = -1;
     const char *cause = load(face, path);
     if (!cause)
         return face;
@@ -73,8 +107,8 @@ void typeface_close(struct typeface *face)
         return;
     if (face->library)
         FT_Done_FreeType(face->library);
-    if (face->file)
-        fclose(face->file);
+    if (face->file >= 0)
+        close(face->file);
     free(face);
 }
 
@@ -120,11 +154,22 @@ static bool set_size(FT_Face font, struct size size)
            FT_Set_Pixel_Sizes(font, (FT_UInt)size.width, (FT_UInt)size.height) == 0;
 }
 
-struct canvas *typeface_render(struct typeface *face, unsigned index, struct size size, int *ascent)
+static bool rasterize(FT_Face font, unsigned index, enum glyph_shapes shapes)
+{
+    if (shapes == SMOOTH_SHAPES)
+        return FT_Load_Glyph(font, index, FT_LOAD_RENDER | FT_LOAD_TARGET_MONO) == 0;
+    /* Whole pixels need neither hinting nor the second pass that looks for thin strokes. */
+    if (FT_Load_Glyph(font, index, FT_LOAD_TARGET_MONO | FT_LOAD_NO_HINTING) != 0)
+        return false;
+    font->glyph->outline.flags |= FT_OUTLINE_SINGLE_PASS;
+    return FT_Render_Glyph(font->glyph, FT_RENDER_MODE_MONO) == 0;
+}
+
+struct canvas *typeface_render(struct typeface *face, unsigned index, struct size size,
+                               enum glyph_shapes shapes, int *ascent)
 {
     FT_GlyphSlot slot = face->font->glyph;
-    if (!set_size(face->font, size) ||
-        FT_Load_Glyph(face->font, index, FT_LOAD_RENDER | FT_LOAD_TARGET_MONO) != 0 ||
+    if (!set_size(face->font, size) || !rasterize(face->font, index, shapes) ||
         slot->bitmap.pixel_mode != FT_PIXEL_MODE_MONO)
         return NULL;
 
