@@ -1,8 +1,10 @@
 #include "homeassistant/device.h"
 
 #include "base/memory.h"
+#include "base/text.h"
 #include "homeassistant/components.h"
 #include "homeassistant/terminal.h"
+#include "message/content.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -183,37 +185,72 @@ static json_t *describe_model(const struct grid *grid)
                : json_string("TKL-020-LCD");
 }
 
-json_t *ha_device_describe(const char *base, const struct pages *pages,
-                           const struct terminal_key *terminal_keys,
-                           const struct ha_settings *settings)
+/* Describes everything but the wall's keys. The last member is `components`. */
+static json_t *describe_without_keys(const struct ha_device *device,
+                                     const struct ha_components *components)
 {
-    const struct grid *grid = pages_grid(pages);
-    struct ha_components device = {base, ha_device_id(base), slug_of(wall_name(base)),
-                                   json_object()};
+    const struct grid *grid = pages_grid(device->pages);
     if (grid_keys(grid) > 0)
-        add_wall(&device, pages);
-    add_counter(&device, "errors", "Errors");
-    if (terminal_keys)
-        ha_terminal_add(&device, terminal_keys);
-    for (unsigned index = 0; index < grid_keys(grid); index++) {
-        char numbered[16];
-        snprintf(numbered, sizeof numbered, "Key %u", index + 1);
-        const char *name = pages_key_name(pages, (struct place){MAIN_PAGE, index});
-        struct ha_key key = {index + 1, name ? name : numbered,
-                             name || grid_keys(grid) <= MOST_KEYS_ALL_ENABLED};
-        add_key(&device, &key, settings);
-    }
+        add_wall(components, device->pages);
+    add_counter(components, "errors", "Errors");
+    if (device->terminal_keys)
+        ha_terminal_add(components, device->terminal_keys);
 
     /* `connections` is spelt out for the same reason as the payloads in ha_availability(). */
-    json_t *description = must(
-        json_pack("{s{s[s] s[] ss ss so ss} s{ss ss} s[o] so}", "device", "identifiers", device.id,
-                  "connections", "name", wall_name(base), "manufacturer", PACKAGE_NAME, "model",
-                  describe_model(grid), "sw_version", PACKAGE_VERSION, "origin", "name",
-                  PACKAGE_NAME, "sw_version", PACKAGE_VERSION, "availability",
-                  ha_availability(&device, "status"), "components", device.all));
-    free(device.id);
-    free(device.slug);
-    return description;
+    return must(json_pack("{s{s[s] s[] ss ss so ss} s{ss ss} s[o] sO}", "device", "identifiers",
+                          components->id, "connections", "name", wall_name(device->base),
+                          "manufacturer", PACKAGE_NAME, "model", describe_model(grid), "sw_version",
+                          PACKAGE_VERSION, "origin", "name", PACKAGE_NAME, "sw_version",
+                          PACKAGE_VERSION, "availability", ha_availability(components, "status"),
+                          "components", components->all));
+}
+
+/* Returns the key's components as the members of a JSON object, without its braces. The text
+ * belongs to the cache. `components` is used as scratch space. */
+static const char *describe_key(const struct ha_device *device,
+                                const struct ha_components *components, unsigned index)
+{
+    const char *name = pages_key_name(device->pages, (struct place){MAIN_PAGE, index});
+    if (index == json_array_size(device->key_cache))
+        json_array_append_new(device->key_cache, json_object());
+    json_t *cached = json_array_get(device->key_cache, index);
+    if (!content_string(cached, "text") || !text_equal(name, content_string(cached, "name"))) {
+        char numbered[16];
+        snprintf(numbered, sizeof numbered, "Key %u", index + 1);
+        struct ha_key key = {index + 1, name ? name : numbered,
+                             name || grid_keys(pages_grid(device->pages)) <= MOST_KEYS_ALL_ENABLED};
+        json_object_clear(components->all);
+        add_key(components, &key, device->settings);
+        char *text = must(json_dumps(components->all, JSON_COMPACT | JSON_EMBED));
+        json_object_set_new(cached, "text", json_string_nocheck(text));
+        json_object_set_new(cached, "name", name ? json_string(name) : json_null());
+        free(text);
+    }
+    return content_string(cached, "text");
+}
+
+/* `further_components` come first. Home Assistant 2026.2 stops reading the message at a component
+ * that it is still setting up, and that is likely for the device's own components. */
+char *ha_device_message(const struct ha_device *device, json_t *further_components)
+{
+    json_auto_t *all = must(further_components ? json_copy(further_components) : json_object());
+    struct ha_components components = {device->base, ha_device_id(device->base),
+                                       slug_of(wall_name(device->base)), all};
+    json_auto_t *description = describe_without_keys(device, &components);
+    char *start = must(json_dumps(description, JSON_COMPACT));
+
+    char *message = NULL;
+    size_t size = 0;
+    FILE *stream = must(open_memstream(&message, &size));
+    fwrite(start, 1, strlen(start) - strlen("}}"), stream);
+    for (unsigned index = 0; index < grid_keys(pages_grid(device->pages)); index++)
+        fprintf(stream, ",%s", describe_key(device, &components, index));
+    fputs("}}", stream);
+    fclose(stream);
+    free(start);
+    free(components.id);
+    free(components.slug);
+    return must(message);
 }
 
 /* A retained discovery message may have the full or the abbreviated member name. */
@@ -223,27 +260,19 @@ static json_t *platform_of(const json_t *component)
     return platform ? platform : json_object_get(component, "platform");
 }
 
-json_t *ha_device_missing_components(json_t *device, json_t *old_components)
+json_t *ha_device_missing_components(const struct ha_device *device, json_t *old_components)
 {
+    char *message = ha_device_message(device, NULL);
+    json_auto_t *current = must(json_loads(message, 0, NULL));
+    free(message);
     json_t *removed = must(json_object());
     const char *id;
     json_t *component;
     json_object_foreach (old_components, id, component) {
-        if (platform_of(component) && !json_object_get(json_object_get(device, "components"), id))
+        if (platform_of(component) && !json_object_get(json_object_get(current, "components"), id))
             json_object_set(removed, id, component);
     }
     return removed;
-}
-
-/* `further_components` come first. Home Assistant 2026.2 stops reading the message at a component
- * that it is still setting up, and that is likely for the components of `device`. */
-json_t *ha_device_with(json_t *device, json_t *further_components)
-{
-    json_t *components = must(json_copy(further_components));
-    json_object_update(components, json_object_get(device, "components"));
-    json_t *larger = must(json_copy(device));
-    json_object_set_new(larger, "components", components);
-    return larger;
 }
 
 json_t *ha_device_removals(json_t *components)

@@ -16,20 +16,24 @@ struct ha_settings {
  * caller frees it. */
 char *ha_device_id(const char *base);
 
-/* This function and those below return a new reference. `terminal_keys` is NULL if there is no
- * terminal. */
-json_t *ha_device_describe(const char *base, const struct pages *pages,
-                           const struct terminal_key *terminal_keys,
-                           const struct ha_settings *settings);
+struct ha_device {
+    const char *base;
+    const struct pages *pages;
+    const struct terminal_key *terminal_keys; /* NULL if there is no terminal */
+    const struct ha_settings *settings;
+    /* A JSON array, empty at first, that caches each key's part of the message. Describing all keys
+     * again would hold the loop for milliseconds. It is valid for one `base` and `settings`. */
+    json_t *key_cache;
+};
 
-/* Returns the components that are in `old_components` but not in `device`. `old_components` may be
- * any JSON, or NULL. */
-json_t *ha_device_missing_components(json_t *device, json_t *old_components);
+/* Returns the discovery message, which the caller frees. `further_components` may be NULL, and must
+ * not include a component of one of the device's keys. */
+char *ha_device_message(const struct ha_device *device, json_t *further_components);
 
-/* Returns a copy of `device` with `further_components` added. If both have the same id, the
- * component of `device` wins. */
-json_t *ha_device_with(json_t *device, json_t *further_components);
+/* Returns the components that are in `old_components` but not in `device`, as a new reference.
+ * `old_components` may be any JSON, or NULL. */
+json_t *ha_device_missing_components(const struct ha_device *device, json_t *old_components);
 
 /* Reduces each component to its platform alone. That form tells Home Assistant to remove the
- * component. */
+ * component. Returns a new reference. */
 json_t *ha_device_removals(json_t *components);

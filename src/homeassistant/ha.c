@@ -24,7 +24,7 @@ struct ha {
     char *birth_topic; /* where Home Assistant says that it has started */
     char *config_topic;
     char *removed_topic; /* retains `removed` for the daemon's next start */
-    char *announcement;  /* the discovery message, cached because building it takes milliseconds */
+    json_t *key_cache;
     struct ha_lights *lights;
     struct ha_pictures *pictures; /* NULL unless `pictures` is on */
     json_t *removed; /* components that were removed since Home Assistant last started */
@@ -52,20 +52,27 @@ static void retain_picture(void *context, unsigned key, const void *png, size_t 
     free(topic);
 }
 
-static json_t *describe(const struct ha *ha)
+static struct ha_device device_of(const struct ha *ha)
 {
-    return ha_device_describe(ha->base, wall_pages(ha->wall),
+    return (struct ha_device){ha->base, wall_pages(ha->wall),
                               ha->terminal ? terminal_settings(ha->terminal)->keys : NULL,
-                              &ha->settings);
+                              &ha->settings, ha->key_cache};
+}
+
+/* `further_components` may be NULL. */
+static void retain_device(const struct ha *ha, json_t *further_components)
+{
+    struct ha_device device = device_of(ha);
+    char *message = ha_device_message(&device, further_components);
+    mqtt_client_publish(ha->client, ha->config_topic, message, strlen(message), MQTT_RETAINED);
+    free(message);
 }
 
 static void remove_components(const struct ha *ha, json_t *components)
 {
-    json_auto_t *device = describe(ha);
     json_auto_t *removals = ha_device_removals(components);
-    json_auto_t *with_removals = ha_device_with(device, removals);
-    retain(ha, ha->config_topic, with_removals);
-    retain(ha, ha->config_topic, device);
+    retain_device(ha, removals);
+    retain_device(ha, NULL);
 }
 
 static void retain_removed(const struct ha *ha)
@@ -137,6 +144,7 @@ struct ha *ha_new(struct event_base *loop, const struct ha_settings *settings, c
     ha->config_topic = must_format("%s/device/%s/config", settings->prefix, id);
     ha->removed_topic = must_format("%s/removed", base);
     ha->lights = ha_lights_new(wall);
+    ha->key_cache = must(json_array());
     ha->removed = must(json_object());
     ha->next_removal = timer_new(loop, remove_again, ha);
     if (settings->discovery && settings->pictures)
@@ -162,7 +170,7 @@ void ha_free(struct ha *ha)
     free(ha->birth_topic);
     free(ha->config_topic);
     free(ha->removed_topic);
-    free(ha->announcement);
+    json_decref(ha->key_cache);
     free(ha);
 }
 
@@ -171,12 +179,6 @@ static void report_entities_again(struct ha *ha)
     ha_lights_forget_published(ha->lights);
     if (ha->pictures)
         ha_pictures_resend_all(ha->pictures);
-}
-
-static void retain_announcement(const struct ha *ha)
-{
-    mqtt_client_publish(ha->client, ha->config_topic, ha->announcement, strlen(ha->announcement),
-                        MQTT_RETAINED);
 }
 
 static void announce(void *context, struct mqtt_client *client, bool check_for_removals)
@@ -191,10 +193,7 @@ static void announce(void *context, struct mqtt_client *client, bool check_for_r
     }
     if (!ha->settings.discovery)
         return;
-    json_auto_t *device = describe(ha);
-    free(ha->announcement);
-    ha->announcement = must(json_dumps(device, JSON_COMPACT));
-    retain_announcement(ha);
+    retain_device(ha, NULL);
     report_entities_again(ha);
 }
 
@@ -206,15 +205,20 @@ static bool payload_is(const struct mqtt_message *message, const char *text)
 static void take_old_device(struct ha *ha, const struct mqtt_message *old)
 {
     ha->found_old_device = true;
+    if (!ha->settings.discovery)
+        return;
     /* Usually the message is unchanged. Compare the bytes first, because parsing it takes megabytes
      * of memory. */
-    if (!ha->announcement || payload_is(old, ha->announcement))
+    struct ha_device device = device_of(ha);
+    char *message = ha_device_message(&device, NULL);
+    bool is_unchanged = payload_is(old, message);
+    free(message);
+    if (is_unchanged)
         return;
 
-    json_auto_t *device = describe(ha);
     json_auto_t *old_device = json_loadb(old->payload, old->size, 0, NULL);
     json_auto_t *removed =
-        ha_device_missing_components(device, json_object_get(old_device, "components"));
+        ha_device_missing_components(&device, json_object_get(old_device, "components"));
     if (json_object_size(removed) == 0)
         return;
     remove_components(ha, removed);
@@ -228,10 +232,10 @@ static void take_old_device(struct ha *ha, const struct mqtt_message *old)
 static void take_old_removed(struct ha *ha, const struct mqtt_message *old)
 {
     if (ha->found_old_device) {
-        json_auto_t *device = describe(ha);
+        struct ha_device device = device_of(ha);
         json_auto_t *components = json_loadb(old->payload, old->size, 0, NULL);
         json_object_update_missing_new(ha->removed,
-                                       ha_device_missing_components(device, components));
+                                       ha_device_missing_components(&device, components));
     }
     retain_removed(ha);
 }
@@ -241,16 +245,11 @@ static void take_old_removed(struct ha *ha, const struct mqtt_message *old)
  * remove them again. */
 static void on_home_assistant_start(struct ha *ha)
 {
-    if (json_object_size(ha->removed) > 0) {
-        json_auto_t *device = describe(ha);
-        json_auto_t *with_removed = ha_device_with(device, ha->removed);
-        retain(ha, ha->config_topic, with_removed);
+    retain_device(ha, ha->removed);
+    if (json_object_size(ha->removed) > 0)
         remove_again_after(ha, FIRST_REMOVAL_WAIT_MS);
-    } else {
-        retain_announcement(ha);
-    }
     report_entities_again(ha);
-    wall_report_all(ha->wall);
+    wall_report_all_in_turns(ha->wall);
     if (ha->terminal)
         terminal_report_all(ha->terminal);
 }

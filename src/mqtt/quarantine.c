@@ -181,8 +181,11 @@ bool quarantine_send(struct quarantine *quarantine, const struct request *reques
 
 void quarantine_note_ping(struct quarantine *quarantine)
 {
-    json_object_update(quarantine->sent_before_ping, quarantine->sent_since_ping);
-    json_object_clear(quarantine->sent_since_ping);
+    /* Adds the older requests to the newer ones, of which there may be thousands. */
+    json_object_update_missing(quarantine->sent_since_ping, quarantine->sent_before_ping);
+    json_decref(quarantine->sent_before_ping);
+    quarantine->sent_before_ping = quarantine->sent_since_ping;
+    quarantine->sent_since_ping = must(json_object());
 }
 
 void quarantine_note_suback(struct quarantine *quarantine, const char *filter)
@@ -208,9 +211,13 @@ void quarantine_note_pong(struct quarantine *quarantine, const struct quarantine
 {
     const char *name;
     json_t *size;
-    json_object_foreach (quarantine->sent_before_ping, name, size)
-        if (get_number(quarantine->sent_before_ping, name) >= get_number(quarantine->cut_off, name))
+    void *next;
+    json_object_foreach_safe(quarantine->cut_off, next, name, size)
+    {
+        const json_t *confirmed = json_object_get(quarantine->sent_before_ping, name);
+        if (confirmed && json_integer_value(confirmed) >= json_integer_value(size))
             json_object_del(quarantine->cut_off, name);
+    }
     json_object_clear(quarantine->sent_before_ping);
     if (quarantine->under_test && ++quarantine->pongs == PONGS_TO_CLEAR) {
         clear_suspect(quarantine, &quarantine->under_test->request);

@@ -57,13 +57,16 @@ json_t *added_pages_read(json_t *value, struct problem *problem)
 struct pages *added_pages_trial_copy(const struct pages *pages, json_t *listed, bool only_adds,
                                      struct problem *problem)
 {
-    json_auto_t *names = only_adds ? pages_added_names(pages) : must(json_array());
+    json_auto_t *old_names = pages_added_names(pages);
+    json_auto_t *names = must(only_adds ? json_copy(old_names) : json_array());
     const char *name;
     json_t *keys;
     json_object_foreach (listed, name, keys)
         json_array_append_new(names, json_string(name));
 
     struct pages *trial = pages_copy(pages);
+    if (json_equal(names, old_names))
+        return trial;
     if (!pages_set_added(trial, names, problem)) {
         pages_free(trial);
         return NULL;

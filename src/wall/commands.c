@@ -33,12 +33,18 @@ json_t *command_read(const struct command *command, const struct fields *fields,
     return json_incref(parsed->patch);
 }
 
+static void renew_unless_replayed(struct wall *wall, struct place place,
+                                  const struct command *command)
+{
+    if (!command->replayed)
+        wall_renew(wall, place, command->now_ms);
+}
+
 static void patch_key(struct wall *wall, struct place place, json_t *patch,
                       const struct command *command)
 {
     wall_patch(wall, place, patch, command->now_ms);
-    if (!command->replayed)
-        wall_renew(wall, place, command->now_ms);
+    renew_unless_replayed(wall, place, command);
 }
 
 bool command_set_key(struct wall *wall, const struct command *command, struct problem *problem)
@@ -172,7 +178,7 @@ static json_t *merged(json_t *lower, json_t *upper)
     return both;
 }
 
-/* Appends one patch for each key of the page to the array `by_key`, and checks the patches. A key's
+/* Appends one patch for each key of the page to the array `by_key`, and checks each patch. A key's
  * own entry overrides "all", whichever comes first in the message. */
 static bool spread_patches(const struct pages *pages, unsigned page, json_t *patches,
                            json_t *by_key, struct problem *problem)
@@ -200,7 +206,7 @@ static bool spread_patches(const struct pages *pages, unsigned page, json_t *pat
             return problem_within(problem, number);
         }
     }
-    return pages_check_room_for_all(pages, page, by_key, problem);
+    return true;
 }
 
 static bool check_wall_notice(const struct pages *pages, json_t *notice, struct problem *problem)
@@ -238,8 +244,13 @@ static bool check_icons(struct painter *painter, json_t *patch, struct problem *
            problem_within(problem, "keys");
 }
 
+static bool has_patch(const json_t *by_key, unsigned key)
+{
+    return json_object_size(json_array_get(by_key, key)) > 0;
+}
+
 /* Applies the keys of each page in `listed` to the trial copy. Appends [page number, array of
- * patches by key] to `fills` for each page, so that set_wall() can do the same to the real wall. */
+ * patches by key] to `fills` for each page, for take_fills(). */
 static bool fill_trial(struct pages *trial, json_t *listed, json_t *fills, struct problem *problem)
 {
     const char *name;
@@ -250,19 +261,35 @@ static bool fill_trial(struct pages *trial, json_t *listed, json_t *fills, struc
         if (!pages_find(trial, name, &place.page, problem) ||
             (json_is_object(keys) && !spread_patches(trial, place.page, keys, by_key, problem)))
             return problem_within(problem, name);
+        size_t weight_before = pages_weight(trial);
         for (; place.key < json_array_size(by_key); place.key++)
-            pages_patch(trial, place, json_array_get(by_key, place.key));
+            if (has_patch(by_key, place.key))
+                pages_patch(trial, place, json_array_get(by_key, place.key));
+        if (!pages_check_weight(trial, weight_before, problem))
+            return problem_within(problem, name);
         json_array_append_new(fills, json_pack("[iO]", (int)place.page, by_key));
     }
     return true;
 }
 
-static void patch_page(struct wall *wall, unsigned page, json_t *by_key,
+/* Gives the wall the keys that fill_trial() has patched. There may be thousands, so they are taken
+ * from the trial copy and not patched a second time. */
+static void take_fills(struct wall *wall, const struct pages *trial, const json_t *fills,
                        const struct command *command)
 {
-    for (struct place place = {page, 0}; place.key < json_array_size(by_key); place.key++)
-        if (json_object_size(json_array_get(by_key, place.key)) > 0)
-            patch_key(wall, place, json_array_get(by_key, place.key), command);
+    wall_catch_up(wall, command->now_ms);
+    size_t i;
+    json_t *fill;
+    json_array_foreach (fills, i, fill) {
+        const json_t *by_key = json_array_get(fill, 1);
+        struct place place = {(unsigned)json_integer_value(json_array_get(fill, 0)), 0};
+        for (; place.key < json_array_size(by_key); place.key++) {
+            if (!has_patch(by_key, place.key))
+                continue;
+            wall_set_overlay(wall, place, pages_overlay(trial, place), command->now_ms);
+            renew_unless_replayed(wall, place, command);
+        }
+    }
 }
 
 /* Checks the rest of the patch and then applies all of it. `pages` is what the wall's pages will be
@@ -279,19 +306,18 @@ static bool set_wall(struct wall *wall, const struct command *command, json_t *p
     json_auto_t *by_key = must(json_array());
     if (page_name && !pages_find(pages, page_name, &page, problem))
         return problem_within(problem, "page");
-    if (json_is_object(keys) && !spread_patches(pages, MAIN_PAGE, keys, by_key, problem))
+    if (json_is_object(keys) && !(spread_patches(pages, MAIN_PAGE, keys, by_key, problem) &&
+                                  pages_check_room_for_all(pages, MAIN_PAGE, by_key, problem)))
         return problem_within(problem, "keys");
     if (!check_wall_notice(pages, notice, problem))
         return problem_within(problem, "notify");
 
     json_auto_t *added_names = pages_added_names(pages);
     wall_set_added_pages(wall, added_names, command->now_ms, &(struct problem){0});
-    for (size_t i = 0; i < json_array_size(fills); i++) {
-        json_t *fill = json_array_get(fills, i);
-        patch_page(wall, (unsigned)json_integer_value(json_array_get(fill, 0)),
-                   json_array_get(fill, 1), command);
-    }
-    patch_page(wall, MAIN_PAGE, by_key, command);
+    take_fills(wall, pages, fills, command);
+    for (struct place place = {MAIN_PAGE, 0}; place.key < json_array_size(by_key); place.key++)
+        if (has_patch(by_key, place.key))
+            patch_key(wall, place, json_array_get(by_key, place.key), command);
     if (page_name)
         wall_turn_to(wall, page, command->now_ms);
     if (json_is_boolean(sleep))

@@ -44,9 +44,9 @@ static ssize_t growth(const struct pages *pages, struct place place, json_t *pat
     return (ssize_t)content_weight(after) - (ssize_t)content_weight(before);
 }
 
-static bool check_growth(const struct pages *pages, ssize_t bytes, struct problem *problem)
+static bool check_growth(size_t weight, ssize_t bytes, struct problem *problem)
 {
-    return bytes <= 0 || pages_weight(pages) + (size_t)bytes <= MAX_WEIGHT ||
+    return bytes <= 0 || weight + (size_t)bytes <= MAX_WEIGHT ||
            problem_set(problem, "all keys together would hold more than the limit of %d MiB",
                        MAX_CONTENT_MIB);
 }
@@ -55,7 +55,7 @@ bool pages_check_room(const struct pages *pages, struct place place, json_t *pat
                       struct problem *problem)
 {
     bool fits_anyway = pages_weight(pages) + content_weight(patch) <= MAX_WEIGHT;
-    return fits_anyway || check_growth(pages, growth(pages, place, patch), problem);
+    return fits_anyway || check_growth(pages_weight(pages), growth(pages, place, patch), problem);
 }
 
 bool pages_check_room_for_all(const struct pages *pages, unsigned page, json_t *patches,
@@ -64,5 +64,11 @@ bool pages_check_room_for_all(const struct pages *pages, unsigned page, json_t *
     ssize_t bytes = 0;
     for (struct place place = {page, 0}; place.key < json_array_size(patches); place.key++)
         bytes += growth(pages, place, json_array_get(patches, place.key));
-    return check_growth(pages, bytes, problem);
+    return check_growth(pages_weight(pages), bytes, problem);
+}
+
+bool pages_check_weight(const struct pages *pages, size_t weight_before, struct problem *problem)
+{
+    return check_growth(weight_before, (ssize_t)pages_weight(pages) - (ssize_t)weight_before,
+                        problem);
 }

@@ -20,3 +20,7 @@ bool pages_check_room(const struct pages *pages, struct place place, json_t *pat
                       struct problem *problem);
 bool pages_check_room_for_all(const struct pages *pages, unsigned page, json_t *patches,
                               struct problem *problem);
+
+/* The same limit for pages that have already been patched. `weight_before` is what pages_weight()
+ * was before that. */
+bool pages_check_weight(const struct pages *pages, size_t weight_before, struct problem *problem);

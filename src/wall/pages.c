@@ -15,6 +15,7 @@ struct entry {
     char *name;
     json_t *layers[LAYER_COUNT];
     json_t *content; /* the layers combined */
+    size_t weight;   /* the overlay's content_weight() */
 };
 
 enum page_origin {
@@ -35,7 +36,7 @@ struct pages {
     unsigned count;
     json_t *blank;
     json_t *unplaced;
-    size_t weight; /* the sum of content_weight() over the keys' overlays */
+    size_t weight; /* the sum of the entries' weights */
 };
 
 static struct entry *entry_at(const struct pages *pages, struct place place)
@@ -61,7 +62,7 @@ static void close_page(struct pages *pages, unsigned page)
 {
     for (unsigned key = 0; key < grid_keys(&pages->grid); key++) {
         struct entry *entry = entry_at(pages, (struct place){page, key});
-        pages->weight -= content_weight(entry->layers[LAYER_SENT]);
+        pages->weight -= entry->weight;
         for (enum layer layer = 0; layer < LAYER_COUNT; layer++)
             json_decref(entry->layers[layer]);
         json_decref(entry->content);
@@ -95,11 +96,12 @@ struct pages *pages_copy(const struct pages *pages)
     }
     struct place place;
     for (unsigned i = 0; pages_place_at(pages, i, &place); i++) {
-        const struct entry *entry = entry_at(pages, place);
-        set_name(&entry_at(copy, place)->name, entry->name);
+        struct entry *entry = entry_at(copy, place);
+        *entry = *entry_at(pages, place);
+        entry->name = entry->name ? must_strdup(entry->name) : NULL;
         for (enum layer layer = 0; layer < LAYER_COUNT; layer++)
-            entry_at(copy, place)->layers[layer] = json_incref(entry->layers[layer]);
-        entry_at(copy, place)->content = json_incref(entry->content);
+            json_incref(entry->layers[layer]);
+        json_incref(entry->content);
     }
     return copy;
 }
@@ -314,11 +316,15 @@ static void update_content(struct pages *pages, struct place place)
 
 void pages_set_layer(struct pages *pages, struct place place, enum layer layer, json_t *patch)
 {
-    json_t **slot = &entry_at(pages, place)->layers[layer];
+    struct entry *entry = entry_at(pages, place);
+    json_t **slot = &entry->layers[layer];
     if (*slot == patch)
         return;
-    if (layer == LAYER_SENT)
-        pages->weight += content_weight(patch) - content_weight(*slot);
+    if (layer == LAYER_SENT) {
+        pages->weight -= entry->weight;
+        entry->weight = content_weight(patch);
+        pages->weight += entry->weight;
+    }
     json_decref(*slot);
     *slot = json_incref(patch);
     update_content(pages, place);

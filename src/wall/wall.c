@@ -6,6 +6,7 @@
 #include "wall/overlays.h"
 #include "wall/repainter.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
@@ -16,6 +17,8 @@
 /* A held key's `long` or `repeat` waits until a scan confirms that the key is still down. This is
  * how soon to check again. */
 #define SCAN_WAIT_MS 2
+
+#define REPORTS_PER_TURN 8
 
 struct wall {
     struct wall_settings settings;
@@ -31,6 +34,8 @@ struct wall {
      * not start that work again. */
     bool is_handling_events;
     uint64_t offline_sign_ms; /* when to show that there is no broker; NEVER while online */
+    bool is_reporting_all;
+    unsigned next_report; /* an index for pages_place_at() */
     struct gesture_listener gesture_listener;
     unsigned keys;
     struct gesture gestures[];
@@ -185,6 +190,20 @@ static uint64_t advance_offline_sign(struct wall *wall, uint64_t now_ms)
     return due ? NEVER : wall->offline_sign_ms;
 }
 
+/* Reports the states of up to `count` further keys. Returns whether it has stopped early. */
+static bool continue_reporting(struct wall *wall, unsigned count)
+{
+    struct place place;
+    for (; wall->is_reporting_all && count > 0; count--) {
+        wall->is_reporting_all = pages_place_at(wall->pages, wall->next_report++, &place);
+        if (wall->is_reporting_all && !wall_is_behind(wall, place)) {
+            json_auto_t *state = view_key_state(wall->view, place);
+            report_key_state(wall, place, state);
+        }
+    }
+    return wall->is_reporting_all;
+}
+
 uint64_t wall_advance(struct wall *wall, uint64_t now_ms)
 {
     if (wall->is_handling_events)
@@ -193,8 +212,9 @@ uint64_t wall_advance(struct wall *wall, uint64_t now_ms)
     now_ms = MAX(now_ms, wall->last_use_ms); /* an edge may be newer than the caller's clock */
     next_ms = earlier(next_ms, advance_offline_sign(wall, now_ms));
     next_ms = earlier(next_ms, freshness_advance(wall_freshness(wall), now_ms));
-    return earlier(next_ms, repainter_advance(wall->repainter, wall->view,
-                                              wall->settings.coalesce_ms, now_ms));
+    next_ms = earlier(next_ms, repainter_advance(wall->repainter, wall->view,
+                                                 wall->settings.coalesce_ms, now_ms));
+    return continue_reporting(wall, REPORTS_PER_TURN) ? now_ms : next_ms;
 }
 
 void wall_catch_up(struct wall *wall, uint64_t now_ms)
@@ -237,8 +257,10 @@ static void report_layout(struct wall *wall, const struct pages *before)
         differs |= !text_equal(pages_key_name(before, place), pages_key_name(wall->pages, place));
     if (differs)
         TELL_LISTENERS(&wall->listeners, on_layout, wall->pages);
-    if (has_other_pages)
+    if (has_other_pages) {
         report_state(wall);
+        wall->next_report = 0; /* the keys' indexes have changed */
+    }
 }
 
 /* Refits the overlays and reports what a change to the pages has altered. Frees `before`, which is
@@ -279,6 +301,12 @@ void wall_patch(struct wall *wall, struct place place, json_t *patch, uint64_t n
 {
     wall_catch_up(wall, now_ms);
     view_patch(wall->view, place, patch, now_ms);
+}
+
+void wall_set_overlay(struct wall *wall, struct place place, json_t *overlay, uint64_t now_ms)
+{
+    view_set_layer(wall->view, place, LAYER_SENT, overlay, now_ms);
+    ask_for_turn(wall);
 }
 
 void wall_set_followed(struct wall *wall, struct place place, struct followed_look look,
@@ -407,16 +435,18 @@ void wall_frame_shown(struct wall *wall, unsigned key, uint32_t ticket)
     repainter_frame_shown(wall->repainter, key, ticket);
 }
 
-void wall_report_all(struct wall *wall)
+void wall_report_all_in_turns(struct wall *wall)
 {
     report_state(wall);
-    struct place place;
-    for (unsigned i = 0; pages_place_at(wall->pages, i, &place); i++) {
-        if (wall_is_behind(wall, place))
-            continue;
-        json_auto_t *state = view_key_state(wall->view, place);
-        report_key_state(wall, place, state);
-    }
+    wall->is_reporting_all = true;
+    wall->next_report = 0;
+    ask_for_turn(wall);
+}
+
+void wall_report_all(struct wall *wall)
+{
+    wall_report_all_in_turns(wall);
+    continue_reporting(wall, UINT_MAX);
 }
 
 bool wall_is_behind(const struct wall *wall, struct place place)

@@ -92,6 +92,9 @@ void wall_notify(struct wall *wall, unsigned key, json_t *notice, uint64_t now_m
  * that an earlier press does not get the new action. */
 void wall_catch_up(struct wall *wall, uint64_t now_ms);
 
+/* Replaces all that messages have set on a key. Call wall_catch_up() first. */
+void wall_set_overlay(struct wall *wall, struct place place, json_t *overlay, uint64_t now_ms);
+
 /* What a key shows for the topic or device that it follows. `patch` and `remark` may be NULL. */
 struct followed_look {
     json_t *patch;
@@ -120,6 +123,9 @@ void wall_frame_shown(struct wall *wall, unsigned key, uint32_t ticket);
 
 /* Reports the wall's state again, and each key's unless it is about to be reported anyway. */
 void wall_report_all(struct wall *wall);
+
+/* The same, but each wall_advance() reports only a few keys, so that the loop is not held up. */
+void wall_report_all_in_turns(struct wall *wall);
 
 /* True if the key has changed and the bus has not yet sent its new frame. */
 bool wall_is_behind(const struct wall *wall, struct place place);

@@ -54,10 +54,11 @@ static char *announcement_topic(const struct config *config)
 
 static void try_announcement(struct mqtt_client *client, const struct config *config)
 {
-    json_auto_t *device =
-        ha_device_describe(config->topic, config->keys.pages,
-                           config->terminal_device ? config->terminal.keys : NULL, &config->ha);
-    char *payload = must(json_dumps(device, JSON_COMPACT));
+    json_auto_t *key_cache = must(json_array());
+    struct ha_device device = {config->topic, config->keys.pages,
+                               config->terminal_device ? config->terminal.keys : NULL, &config->ha,
+                               key_cache};
+    char *payload = ha_device_message(&device, NULL);
     char *topic = announcement_topic(config);
     mqtt_client_publish(client, topic, payload, strlen(payload), MQTT_ONCE);
     free(topic);

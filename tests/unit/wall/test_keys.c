@@ -98,6 +98,47 @@ START_TEST(state_waits_for_its_own_frame)
     assert_state("main/1", "{\"text\":\"b\"}");
 }
 
+static void report_in_turns(void)
+{
+    unsigned before = fixture->state_count;
+    for (unsigned turns = 0; wall_advance(fixture->wall, fixture->now_ms) == fixture->now_ms;
+         turns++) {
+        ck_assert_uint_lt(fixture->state_count - before, KEYS);
+        ck_assert_uint_lt(turns, 3 * KEYS);
+        before = fixture->state_count;
+    }
+}
+
+START_TEST(all_states_are_reported_again_over_several_turns)
+{
+    settle("page/lights/key/12/set", "a");
+    json_object_clear(fixture->key_states);
+    fixture->state_count = 0;
+    wall_report_all_in_turns(fixture->wall);
+    ck_assert_uint_eq(fixture->state_count, 0);
+    report_in_turns();
+    ck_assert_uint_eq(fixture->state_count, (size_t)2 * KEYS);
+    ck_assert_uint_eq(json_object_size(fixture->key_states), (size_t)2 * KEYS);
+    assert_state("lights/12", "{\"text\":\"a\"}");
+}
+
+START_TEST(a_page_that_goes_meanwhile_makes_the_report_skip_no_key)
+{
+    settle("set", "{pages: [first, second]}");
+    json_object_clear(fixture->key_states);
+    wall_report_all_in_turns(fixture->wall);
+    while (!json_object_get(fixture->key_states, "first/1"))
+        wall_advance(fixture->wall, fixture->now_ms);
+    ck_assert(command_set_wall(fixture->wall,
+                               &(struct command){.field = "pages",
+                                                 .payload = "second",
+                                                 .size = strlen("second"),
+                                                 .now_ms = fixture->now_ms},
+                               &fixture->problem));
+    report_in_turns();
+    assert_state("second/1", "{}");
+}
+
 START_TEST(named_fields_change_and_others_stay)
 {
     settle("key/kitchen/set", "{icon: fan, text: a, color: red}");
@@ -242,6 +283,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_endless_stream_is_painted_once_an_interval);
     tcase_add_test(tests, unchanged_content_is_not_painted);
     tcase_add_test(tests, state_waits_for_its_own_frame);
+    tcase_add_test(tests, all_states_are_reported_again_over_several_turns);
+    tcase_add_test(tests, a_page_that_goes_meanwhile_makes_the_report_skip_no_key);
     tcase_add_test(tests, named_fields_change_and_others_stay);
     tcase_add_test(tests, messages_lie_over_the_configs_content);
     tcase_add_test(tests, the_state_spells_a_page_as_the_wall_does);
