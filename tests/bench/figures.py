@@ -73,7 +73,7 @@ def presses_in_floods(subject: Subject) -> list[float]:
 
 def press(lab: Lab) -> Iterator[Row]:
     wall, baseline = Wall(lab, program="bench-screenkeyd"), echo(lab)
-    ours, theirs, _ = columns_ms(wall.job("press", PRESSES, beside=baseline))
+    ours, theirs, _ = columns_ms(wall.job("press", PRESSES, "device", baseline))
     figure = "A contact closing until its command arrives, median and 99th percentile"
     yield figure, spread(ours), spread(theirs)
     ours, theirs = presses_in_floods(wall), presses_in_floods(baseline)
@@ -108,20 +108,17 @@ def compare(lab: Lab) -> Iterator[Row]:
     """This build beside the program that $OTHER names, such as an earlier release."""
     programs = {"this": "./screenkeyd", "other": os.environ.get("OTHER")}
     walls = {name: plain(lab, name, program) for name, program in programs.items() if program}
-    baseline = echo(lab)
-    times: dict[str, list[list[int]]] = {name: [] for name in walls}
-    rates: dict[str, list[list[float]]] = {name: [] for name in walls}
+    first, *others = subjects = [*walls.values(), echo(lab)]
+    lines, rounds = [], []
     for _ in range(FLOODS // 2):
-        for name, wall in walls.items():
-            times[name] += wall.job("update", SAMPLES // 5, "set", baseline)
-            rates[name].append([flood_rate(each, "set") for each in (wall, baseline)])
-    for name in walls:
-        ours, theirs, _ = map(median, columns_ms(times[name]))
-        yield ratio_row(
-            f"`set` until `state` on plain keys, {name} build", ours, theirs, "{:.2f} ms"
-        )
-        ours, theirs = map(median, zip(*rates[name], strict=True))
-        yield ratio_row(f"A flood on them, {name} build", ours, theirs, "{:,.0f} a second")
+        lines += first.job("update", SAMPLES, "set", *others)
+        rounds.append([flood_rate(subject, "set") for subject in subjects])
+    *times, baseline_time, _ = map(median, columns_ms(lines))
+    *rates, baseline_rate = map(median, zip(*rounds, strict=True))
+    for name, took, rate in zip(walls, times, rates, strict=True):
+        figure = f"`set` until `state` on plain keys, {name} build"
+        yield ratio_row(figure, took, baseline_time, "{:.2f} ms")
+        yield ratio_row(f"A flood on them, {name} build", rate, baseline_rate, "{:,.0f} a second")
 
 
 def longest_turn_ms(wall: Wall, reports: list[dict[str, int]]) -> float:
@@ -134,17 +131,21 @@ def longest_turn_ms(wall: Wall, reports: list[dict[str, int]]) -> float:
 
 
 def turn(lab: Lab) -> Iterator[Row]:
-    wall = discovering(lab, ENTITIES)
-    turns = {}
-    reports = lab.record(f"{wall.base}/stats")
-    for name, topic, payload in loads.heavy_messages():
-        reports.clear()
-        lab.publish(topic.replace("BASE", wall.base), payload)
-        turns[name] = longest_turn_ms(wall, reports)
-        print(f"{name}: {turns[name]:.1f} ms", file=sys.stderr)
-    wall.stats()
-    worst = max(turns, key=turns.__getitem__)
-    yield f"The loop's longest turn in processor time, for {worst}", f"{turns[worst]:.1f} ms", ""
+    for side in (8, 16):
+        own = Lab(lab.stack, lab.build, lab.folder)
+        wall = discovering(own, ENTITIES, side, f"[wall]\nstate_dir = {lab.folder}/state{side}\n")
+        turns = []
+        reports = own.record(f"{wall.base}/stats")
+        longest_turn_ms(wall, reports)
+        for name, topic, payload in loads.heavy_messages(side):
+            reports.clear()
+            own.publish(topic.replace("BASE", wall.base), payload)
+            turns.append((longest_turn_ms(wall, reports), name))
+            print(f"{name}: {turns[-1][0]:.1f} ms", file=sys.stderr)
+        wall.stats()
+        took_ms, name = max(turns)
+        figure = f"The loop's longest turn in processor time on {side**2} keys, for {name}"
+        yield figure, f"{took_ms:.1f} ms", ""
 
 
 def edit(lab: Lab) -> Iterator[Row]:
@@ -163,11 +164,11 @@ def edit(lab: Lab) -> Iterator[Row]:
     yield figure, f"{longest_turn_ms(wall, reports):.1f} ms", ""
 
 
-def discovering(lab: Lab, entities: int) -> Wall:
+def discovering(lab: Lab, entities: int, side: int = 8, more: str = "") -> Wall:
     """A wall that has read so many retained discovery messages."""
     for number in range(entities):
         lab.publish(*loads.lamp(number), retain=True)
-    wall = Wall(lab, more=f"[page lamp key 1]\ndevice = lamp {entities - 1}\n")
+    wall = Wall(lab, side, more=f"[page lamp key 1]\ndevice = lamp {entities - 1}\n{more}")
     lab.stopwatch("await", f"{wall.base}/page/lamp/key/1/state", "lightbulb")
     return wall
 
@@ -230,7 +231,7 @@ def scaling(lab: Lab) -> Iterator[Row]:
 
 def peer(lab: Lab) -> Iterator[Row]:
     wall, home = start_peer(lab)
-    ours, theirs, _ = columns_ms(wall.job("press", PRESSES, beside=echo(lab)))
+    ours, theirs, _ = columns_ms(wall.job("press", PRESSES, "device", echo(lab)))
     yield "Peer: a contact closing until its command arrives", spread(ours), spread(theirs)
     yield "Peer: resident memory", f"{home.resident_mib():.0f} MiB", ""
 

@@ -114,11 +114,11 @@ class Subject:
         lab.stopwatch("await", f"{self.base}/status", "online")
 
     def job(
-        self, name: str, count: int, channel: str = "device", beside: "Subject | None" = None
+        self, name: str, count: int, channel: str = "device", *beside: "Subject"
     ) -> list[list[int]]:
-        """The stopwatch's lines. A second subject takes turns with this one."""
+        """The stopwatch's lines. The subjects in `beside` take turns with this one."""
         first, self._sent = self._sent, self._sent + count
-        bases = [self.base, beside.base] if beside else [self.base]
+        bases = [subject.base for subject in (self, *beside)]
         output = self.lab.stopwatch(name, channel, self.topics, first, count, *bases)
         return [list(map(int, line.split())) for line in output.splitlines()]
 

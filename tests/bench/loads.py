@@ -10,7 +10,7 @@ from lab import KEYS
 from PIL import Image
 
 LONGEST_TEXT = 1024
-PAGES = 62
+KEYS_ON_ALL_PAGES = 4096
 Message = tuple[str, str, object]  # what it is, its topic, and its payload
 
 
@@ -45,9 +45,10 @@ def edits() -> Iterator[dict[str, object]]:
     yield {"action": "undo"}
 
 
-def heavy_messages() -> Iterator[Message]:
+def heavy_messages(side: int) -> Iterator[Message]:
+    """For a square wall that has two pages. A message can hold long texts for only 64 keys."""
     keys = range(1, KEYS + 1)
-    whole = {"span": [8, 8]}
+    whole = {"span": [side, side]}
     scripts = "".join(map(chr, range(0x4E00, 0x4E00 + LONGEST_TEXT)))
     yield "a photo", "BASE/key/1/set/image", photo()
     many = {"text": "1", "readings": [{"n": n} for n in range(20_000)]}
@@ -74,12 +75,18 @@ def heavy_messages() -> Iterator[Message]:
     yield "a photo across the wall", "BASE/key/1/set", whole | {"image": _image(0, (4000, 3000))}
     yield "clearing that", "BASE/key/1/set", b""
     yield "a long notice", "BASE/set", {"notify": {"text": _text(1, scripts), "duration": 1}}
-    names = [f"page{number}" for number in range(PAGES)]
-    yield "62 new pages", "BASE/set", {"pages": names}
-    filled = [{"name": name, "keys": {k: f"{name} {k}" for k in keys}} for name in names]
-    yield "3,968 keys on 62 pages", "BASE/set", {"pages": filled}
+    names = [f"page{number}" for number in range(KEYS_ON_ALL_PAGES // side**2 - 2)]
+    yield f"{len(names)} new pages", "BASE/set", {"pages": names}
+    every_key = range(1, side**2 + 1)
+    filled = [{"name": name, "keys": {k: f"{name} {k}" for k in every_key}} for name in names]
+    yield "filling those pages", "BASE/set", {"pages": filled}
+    for text in ("a", "b"):
+        same = [{"name": name, "keys": {"all": {"text": text, "icon": "fan"}}} for name in names]
+        yield f"changing {len(names) * side**2:,} keys", "BASE/set", {"pages": same}
+    yield "Home Assistant's start", "homeassistant/status", b"online"
     yield "turning the page", "BASE/set", {"page": names[0]}
-    yield "removing 62 pages", "BASE/set", {"pages": []}
+    yield "removing one page", "BASE/set", {"pages": names[1:]}
+    yield "removing the other pages", "BASE/set", {"pages": []}
     lamps = {
         number: lamp(number)[1] | {"p": "light", "uniq_id": f"hub{number}"}
         for number in range(1000, 2000)
@@ -87,4 +94,3 @@ def heavy_messages() -> Iterator[Message]:
     hub = {"dev": {"name": "Hub", "ids": "hub"}, "cmps": lamps}
     yield "a device of 1,000 entities", "homeassistant/device/hub/config", hub
     yield "a change to the device of a key", lamp(999)[0], lamp(999)[1] | {"cmd_t": "other"}
-    yield "Home Assistant's start", "homeassistant/status", b"online"
