@@ -13,7 +13,7 @@
 
 #define DATE_CHECK_MS 60000
 
-static void replace(json_t **slot, json_t *value)
+static void replace_with_new(json_t **slot, json_t *value)
 {
     json_decref(*slot);
     *slot = value;
@@ -159,8 +159,8 @@ static void set_names(struct binding *binding, json_t *names, json_t *look)
             binding->remark.text = NULL;
         }
     }
-    replace(&binding->names, names);
-    replace(&binding->missing_value_note, NULL);
+    replace_with_new(&binding->names, names);
+    replace_with_new(&binding->missing_value_note, NULL);
     if (!binding->look)
         binding->look = must(json_object());
     json_object_update(binding->look, look);
@@ -185,8 +185,9 @@ static bool take(struct binding *binding, const struct key_reading *reading,
     bool is_new = !binding->names || !is_repeat;
     bool has_all_names = action_has_all_it_needs(rule, reading->names);
     if (rule->history_s > 0 && (is_new || !binding->history))
-        replace(&binding->history, history_add(binding->history, rule->history_s, report->unix_s,
-                                               value, !binding_stale_reasons(binding)));
+        replace_with_new(&binding->history,
+                         history_add(binding->history, rule->history_s, report->unix_s, value,
+                                     !binding_stale_reasons(binding)));
     binding->digest = report->digest;
     set_names(binding, reading_after_message(binding->names, reading->names), reading->look);
 
@@ -270,7 +271,7 @@ void binding_mark_old(struct binding *binding)
 {
     json_auto_t *mark = json_pack("{sb}", IS_OLD, true);
     if (binding->rule->entity && binding->names)
-        replace(&binding->names, reading_after_change(binding->names, mark));
+        replace_with_new(&binding->names, reading_after_change(binding->names, mark));
 }
 
 void binding_set_offline(struct binding *binding, size_t topic, bool offline, uint64_t now_ms)
