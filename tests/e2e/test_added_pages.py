@@ -82,3 +82,15 @@ def test_a_retained_list_removes_none(wall):
     wall.publish("set/pages", "b", retain=True)
     wall.start()
     wall.wait_for("state", having(added_pages=["a", "music", "b"]))
+
+
+def test_filled_pages_count_towards_the_limit_until_they_are_removed(wall):
+    def filled(prefix, count):
+        keys = {"all": {"text": '"' * 1024}}  # a quotation mark counts as six bytes
+        return {"pages": [{"name": f"{prefix}{n}", "keys": keys} for n in range(count)]}
+
+    wall.publish("set", filled("many", 60))
+    assert "limit of 4 MiB" in wall.wait_for("error")["message"]
+    for prefix in ("first", "second"):
+        wall.publish("set", filled(prefix, 40))
+        wall.wait_for("state", having(added_pages=[f"{prefix}{n}" for n in range(40)]))

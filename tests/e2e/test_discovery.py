@@ -18,6 +18,18 @@ def test_the_device_is_announced_again_when_home_assistant_starts(wall):
     wall.wait_for("key/12/light", {"state": "OFF"})
 
 
+def test_a_key_is_announced_by_its_current_name(wall):
+    def wait_for_name(name):
+        wall.wait_for(CONFIG, lambda device: device["components"]["key_1"]["name"] == name)
+
+    wait_for_name("Key 1")
+    for name in ("hall", "porch"):
+        wall.reload({"key 1": {"name": name}})
+        wait_for_name(name)
+    wall.reload({})
+    wait_for_name("Key 1")
+
+
 def test_nothing_nested_relies_on_a_default(start_wall):
     device = start_wall({"terminal": {"device": "virtual"}}).wait_for(CONFIG)
     assert device["device"]["connections"] == []

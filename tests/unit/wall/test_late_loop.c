@@ -125,8 +125,22 @@ START_TEST(a_key_is_held_only_as_long_as_the_bus_has_seen_it)
     teardown();
 }
 
+START_TEST(a_waiting_press_does_not_get_the_goto_of_a_later_list_of_pages)
+{
+    setup();
+    struct run run = {.taken = STEPS - 1, .scanned_ms = fixture->now_ms};
+    run.steps[run.taken] = (struct step){.time_ms = fixture->now_ms - 1, .down = true};
+    fixture->take_edges = take_edges;
+    fixture->edges = &run;
+    ck_assert(tell("set", "{pages: [{name: main, keys: {1: {goto: lights}}}]}"));
+    ck_assert_str_eq(fixture->events, "press ");
+    ck_assert_uint_eq(view_page(wall_view(fixture->wall)), MAIN_PAGE);
+    teardown();
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, any_delay_of_the_loop_gives_the_same_events_as_none);
     tcase_add_test(tests, a_key_is_held_only_as_long_as_the_bus_has_seen_it);
+    tcase_add_test(tests, a_waiting_press_does_not_get_the_goto_of_a_later_list_of_pages);
 }

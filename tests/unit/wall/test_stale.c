@@ -107,6 +107,19 @@ START_TEST(durations_take_units)
     ck_assert(!tell("key/1/set/source", "a/#"));
 }
 
+START_TEST(a_list_of_pages_renews_the_keys_that_it_fills)
+{
+    const char *message = "{pages: [{name: main, keys: {1: {text: Shut, expire_after: 60}}}]}";
+    ck_assert(tell("set", message));
+    wait_ms(59000);
+    tell("set", message);
+    wait_ms(59999);
+    replay("set", message);
+    ck_assert(!is_stale(1));
+    wait_ms(1);
+    ck_assert(is_stale(1));
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, setup, teardown);
@@ -116,4 +129,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_message_does_not_lift_a_reason_from_following);
     tcase_add_test(tests, a_flood_of_sources_is_forgotten_but_for_the_named);
     tcase_add_test(tests, durations_take_units);
+    tcase_add_test(tests, a_list_of_pages_renews_the_keys_that_it_fills);
 }
