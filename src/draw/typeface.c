@@ -22,9 +22,9 @@ struct excerpt {
 
 struct typeface {
     int file;
-    /* For each glyph, FreeType makes many small reads in two places: its shape and its metrics. */
-    struct excerpt excerpts[2];
-    unsigned older_excerpt;
+    /* For each glyph, FreeType makes many small reads in up to three places of the file. */
+    struct excerpt excerpts[4];
+    unsigned oldest_excerpt;
     FT_StreamRec stream;
     FT_Library library;
     FT_Face font;
@@ -36,7 +36,8 @@ static size_t read_at(const struct typeface *face, unsigned long offset, void *b
     return got > 0 ? (size_t)got : 0;
 }
 
-/* The excerpt lacks some of the bytes only if the file ends first, or cannot be read. */
+/* If the file ends first or cannot be read, the excerpt starts at `offset` and is shorter than
+ * `size`. */
 static const struct excerpt *excerpt_with(struct typeface *face, unsigned long offset, size_t size)
 {
     for (size_t i = 0; i < COUNT_OF(face->excerpts); i++) {
@@ -44,8 +45,8 @@ static const struct excerpt *excerpt_with(struct typeface *face, unsigned long o
         if (offset >= kept->offset && offset + size <= kept->offset + kept->size)
             return kept;
     }
-    struct excerpt *fresh = &face->excerpts[face->older_excerpt];
-    face->older_excerpt = !face->older_excerpt;
+    struct excerpt *fresh = &face->excerpts[face->oldest_excerpt];
+    face->oldest_excerpt = (face->oldest_excerpt + 1) % COUNT_OF(face->excerpts);
     fresh->offset = offset;
     fresh->size = read_at(face, offset, fresh->bytes, EXCERPT_BYTES);
     return fresh;

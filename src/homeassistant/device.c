@@ -206,9 +206,9 @@ static json_t *describe_without_keys(const struct ha_device *device,
 }
 
 /* Returns the key's components as the members of a JSON object, without its braces. The text
- * belongs to the cache. `components` is used as scratch space. */
-static const char *describe_key(const struct ha_device *device,
-                                const struct ha_components *components, unsigned index)
+ * belongs to the cache. */
+static const char *describe_key(const struct ha_device *device, struct ha_components components,
+                                unsigned index)
 {
     const char *name = pages_key_name(device->pages, (struct place){MAIN_PAGE, index});
     if (index == json_array_size(device->key_cache))
@@ -219,9 +219,10 @@ static const char *describe_key(const struct ha_device *device,
         snprintf(numbered, sizeof numbered, "Key %u", index + 1);
         struct ha_key key = {index + 1, name ? name : numbered,
                              name || grid_keys(pages_grid(device->pages)) <= MOST_KEYS_ALL_ENABLED};
-        json_object_clear(components->all);
-        add_key(components, &key, device->settings);
-        char *text = must(json_dumps(components->all, JSON_COMPACT | JSON_EMBED));
+        json_auto_t *own = must(json_object());
+        components.all = own;
+        add_key(&components, &key, device->settings);
+        char *text = must(json_dumps(own, JSON_COMPACT | JSON_EMBED));
         json_object_set_new(cached, "text", json_string_nocheck(text));
         json_object_set_new(cached, "name", name ? json_string(name) : json_null());
         free(text);
@@ -244,7 +245,7 @@ char *ha_device_message(const struct ha_device *device, json_t *further_componen
     FILE *stream = must(open_memstream(&message, &size));
     fwrite(start, 1, strlen(start) - strlen("}}"), stream);
     for (unsigned index = 0; index < grid_keys(pages_grid(device->pages)); index++)
-        fprintf(stream, ",%s", describe_key(device, &components, index));
+        fprintf(stream, ",%s", describe_key(device, components, index));
     fputs("}}", stream);
     fclose(stream);
     free(start);

@@ -273,7 +273,8 @@ static bool fill_trial(struct pages *trial, json_t *listed, json_t *fills, struc
 }
 
 /* Gives the wall the keys that fill_trial() has patched. There may be thousands, so they are taken
- * from the trial copy and not patched a second time. */
+ * from the trial copy and not patched a second time. The copy is still current after the
+ * catch-up, because presses and timers change no overlay. */
 static void take_fills(struct wall *wall, const struct pages *trial, const json_t *fills,
                        const struct command *command)
 {

@@ -190,7 +190,7 @@ static uint64_t advance_offline_sign(struct wall *wall, uint64_t now_ms)
     return due ? NEVER : wall->offline_sign_ms;
 }
 
-/* Reports the states of up to `count` further keys. Returns whether it has stopped early. */
+/* Reports the states of up to `count` further keys. Returns whether keys may remain. */
 static bool continue_reporting(struct wall *wall, unsigned count)
 {
     struct place place;
