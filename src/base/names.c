@@ -10,6 +10,7 @@
 #include <sys/param.h>
 
 #define LONGEST_COMPARED 63
+#define HASH_FACTOR 131
 
 static const char *skip_separators(const char *name)
 {
@@ -47,6 +48,14 @@ char *names_fold(const char *name)
     for (char *end = folded; *(name = skip_separators(name)); name++)
         *end++ = (char)tolower((unsigned char)*name);
     return folded;
+}
+
+uint32_t names_hash(const char *name)
+{
+    uint32_t hash = 0;
+    for (; *(name = skip_separators(name)); name++)
+        hash = hash * HASH_FACTOR + (uint32_t)tolower((unsigned char)*name);
+    return hash;
 }
 
 /* Insertions, deletions, replacements and swaps of neighbours each count one. */

@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #define LONGEST_NAME_BYTES 40 /* of a topic level */
 
@@ -14,6 +15,9 @@ bool names_match(const char *a, const char *b);
 /* Returns a form of the name that is equal for all names that match, for use as a lookup key. The
  * caller frees the result. */
 char *names_fold(const char *name);
+
+/* Equal for all names that match. Comparing hashes first makes a search among many names quick. */
+uint32_t names_hash(const char *name);
 
 /* Refuses a name that cannot be one level of an MQTT topic. */
 bool names_check_topic_level(const char *name, struct problem *problem);

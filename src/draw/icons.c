@@ -10,6 +10,7 @@
 #include <sys/param.h>
 
 #define PLACEHOLDER "help-box"
+#define TRIAL_SIZE ((struct size){24, 24})
 
 /* The cache holds at most 650 KiB of small icons, and one large icon. */
 #define CACHE_SLOTS 509
@@ -62,9 +63,12 @@ static bool open_font(struct icons *icons, const char *path, struct problem *pro
     if (!icons->face)
         return false;
     icons->placeholder = find_glyph(icons, PLACEHOLDER);
-    return icons->placeholder ||
-           problem_set(problem, "%s is not a Material Design Icons font of version 5 or later",
-                       path);
+    if (!icons->placeholder)
+        return problem_set(problem, "%s is not a Material Design Icons font of version 5 or later",
+                           path);
+    /* FreeType opens a font that is cut short, and then draws blank glyphs. */
+    return !icons->own_font || icons_get(icons, PLACEHOLDER, TRIAL_SIZE)->width > 0 ||
+           problem_set(problem, "%s is damaged or cut short: its icons are blank", path);
 }
 
 struct icons *icons_new(const char *folder, const char *own_font, struct problem *problem)

@@ -52,6 +52,11 @@ bool painter_set_language(struct painter *painter, const char *language, struct 
     return syllables_set_language(painter->syllables, language, problem);
 }
 
+uint64_t painter_dictionary_bytes_read(const struct painter *painter)
+{
+    return syllables_bytes_read(painter->syllables);
+}
+
 void painter_each_icon(struct painter *painter, void (*visit)(void *context, const char *name),
                        void *context)
 {

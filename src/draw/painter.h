@@ -50,3 +50,6 @@ bool painter_cell(struct painter *painter, int32_t character, uint8_t rows[CELL_
  * at which the drawing next changes, or NEVER for a still picture. */
 uint64_t painter_draw(struct painter *painter, const struct scene *scene, uint64_t age_ms,
                       struct canvas *canvas);
+
+/* A running total. It is a measure of the time that hyphenating new words has taken. */
+uint64_t painter_dictionary_bytes_read(const struct painter *painter);

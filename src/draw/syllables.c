@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <utf8proc.h>
 
 #include <hyphen.h>
@@ -19,6 +20,7 @@
 #define LONGEST_PHRASE 48
 #define FEWEST_LETTERS_APART 2
 #define WORD_BYTES (4 * LONGEST_WORD + 8)
+#define MOST_WORDS (LONGEST_PHRASE / SHORTEST_WORD)
 #define CACHE_SLOTS 251
 
 struct known_word {
@@ -29,6 +31,15 @@ struct known_word {
 struct syllables {
     char path[128]; /* empty if there is no dictionary */
     struct known_word cache[CACHE_SLOTS];
+    uint64_t bytes_read;
+};
+
+/* A word of a phrase that is not in the cache. */
+struct new_word {
+    int start;
+    int count;
+    struct known_word result;
+    char encoded[WORD_BYTES]; /* empty if the dictionary's encoding lacks a letter */
 };
 
 static bool find_dictionary(struct syllables *syllables, const char *language, const char *country)
@@ -93,9 +104,9 @@ static bool encode_word(const int32_t *letters, int count, const char *encoding,
     return is_whole;
 }
 
-/* True if this line of the dictionary is a pattern that occurs in `word`, or a setting. Settings
- * start with a capital letter. `occurs` says which bytes `word` contains. */
-static bool is_line_needed(const char *line, const char *word, const bool *occurs)
+/* True if this line of the dictionary is a pattern that occurs in `words`, or a setting. Settings
+ * start with a capital letter. `occurs` says which bytes `words` contains. */
+static bool is_line_needed(const char *line, const char *words, const bool *occurs)
 {
     char letters[WORD_BYTES];
     size_t count = 0;
@@ -109,22 +120,22 @@ static bool is_line_needed(const char *line, const char *word, const bool *occur
         letters[count++] = (char)*at;
     }
     letters[count] = '\0';
-    return count > 0 && strstr(word, letters);
+    return count > 0 && strstr(words, letters);
 }
 
 /* A whole dictionary can take more memory than all the rest of the daemon, so only the patterns
- * that occur in the word are loaded. */
-static HyphenDict *load_patterns(FILE *file, const char *encoding, const char *word)
+ * that occur in the words are loaded. */
+static HyphenDict *load_patterns(FILE *file, const char *encoding, const char *words)
 {
     char *kept = NULL;
     size_t size = 0;
     FILE *patterns = must(open_memstream(&kept, &size));
     bool occurs[UINT8_MAX + 1] = {0};
-    for (const char *at = word; *at; at++)
+    for (const char *at = words; *at; at++)
         occurs[(uint8_t)*at] = true;
     fprintf(patterns, "%s\n", encoding);
     for (char line[WORD_BYTES]; fgets_unlocked(line, sizeof line, file);)
-        if (is_line_needed(line, word, occurs))
+        if (is_line_needed(line, words, occurs))
             fputs(line, patterns);
     fclose(patterns);
     patterns = must(fmemopen(kept, size, "r"));
@@ -155,46 +166,77 @@ static uint32_t hyphenate(HyphenDict *dictionary, const char *word, int count)
     return breaks;
 }
 
-static uint32_t look_up(const char *path, const int32_t *letters, int count)
+/* Reading a dictionary takes up to milliseconds, so it is read once for all words of a phrase. */
+static void look_up(struct syllables *syllables, const struct phrase *phrase,
+                    struct new_word *words, size_t count)
 {
-    FILE *file = fopen(path, "re");
+    FILE *file = fopen(syllables->path, "re");
     if (!file)
-        return 0;
+        return;
     char encoding[32];
-    char word[WORD_BYTES];
-    bool is_encoded =
-        fscanf(file, "%31s ", encoding) == 1 && encode_word(letters, count, encoding, word);
-    HyphenDict *dictionary = is_encoded ? load_patterns(file, encoding, word) : NULL;
+    char all[MOST_WORDS * WORD_BYTES] = "";
+    bool has_encoding = fscanf(file, "%31s ", encoding) == 1;
+    char *end = all;
+    for (struct new_word *word = words; has_encoding && word < words + count; word++) {
+        if (!encode_word(phrase->characters + word->start, word->count, encoding, word->encoded))
+            word->encoded[0] = '\0';
+        end = stpcpy(end, word->encoded);
+    }
+    HyphenDict *dictionary = *all ? load_patterns(file, encoding, all) : NULL;
+    struct stat status;
+    if (dictionary && fstat(fileno(file), &status) == 0)
+        syllables->bytes_read += (uint64_t)status.st_size;
     fclose(file);
     if (!dictionary)
-        return 0;
-    uint32_t breaks = hyphenate(dictionary, word, count);
+        return;
+    for (struct new_word *word = words; word < words + count; word++)
+        if (word->encoded[0])
+            word->result.breaks = hyphenate(dictionary, word->encoded, word->count);
     hnj_hyphen_free(dictionary);
-    return breaks;
 }
 
-static void mark_word(struct syllables *syllables, struct phrase *phrase, int start, int count)
+static bool has_soft_hyphen(const struct phrase *phrase, int start, int count)
 {
-    const int32_t *letters = phrase->characters + start;
     for (int i = 0; i < count; i++)
         if (phrase->traits[start + i].split == SPLIT_SYLLABLES)
-            return;
-    uint64_t hash = hash_bytes(letters, (size_t)count * sizeof *letters);
-    struct known_word *known = &syllables->cache[hash % CACHE_SLOTS];
-    if (known->hash != hash)
-        *known = (struct known_word){hash, look_up(syllables->path, letters, count)};
+            return true;
+    return false;
+}
+
+static void mark_breaks(struct phrase *phrase, int start, int count, uint32_t breaks)
+{
     for (int i = 0; i < count; i++)
-        if (known->breaks >> i & 1 && phrase->traits[start + i].split == SPLIT_LETTERS)
+        if (breaks >> i & 1 && phrase->traits[start + i].split == SPLIT_LETTERS)
             phrase->traits[start + i].split = SPLIT_SYLLABLES;
 }
 
 void syllables_mark(struct syllables *syllables, struct phrase *phrase)
 {
+    struct new_word new_words[MOST_WORDS];
+    size_t new_count = 0;
     for (int start = 0, end = 0; phrase->length <= LONGEST_PHRASE && start < phrase->length;
          start = ++end) {
         while (end < phrase->length && phrase_is_letter(phrase->characters[end]))
             end++;
-        if (end - start >= SHORTEST_WORD && end - start <= LONGEST_WORD)
-            mark_word(syllables, phrase, start, end - start);
+        int count = end - start;
+        if (count < SHORTEST_WORD || count > LONGEST_WORD || has_soft_hyphen(phrase, start, count))
+            continue;
+        uint64_t hash = hash_bytes(phrase->characters + start, (size_t)count * sizeof(int32_t));
+        const struct known_word *known = &syllables->cache[hash % CACHE_SLOTS];
+        if (known->hash == hash)
+            mark_breaks(phrase, start, count, known->breaks);
+        else
+            new_words[new_count++] = (struct new_word){start, count, {hash, 0}, ""};
     }
+    if (new_count > 0)
+        look_up(syllables, phrase, new_words, new_count);
+    for (const struct new_word *word = new_words; word < new_words + new_count; word++) {
+        syllables->cache[word->result.hash % CACHE_SLOTS] = word->result;
+        mark_breaks(phrase, word->start, word->count, word->result.breaks);
+    }
+}
+
+uint64_t syllables_bytes_read(const struct syllables *syllables)
+{
+    return syllables->bytes_read;
 }

@@ -17,3 +17,6 @@ bool syllables_set_language(struct syllables *syllables, const char *language,
 /* Marks the breaks between syllables in each long word. Skips words that have soft hyphens, and
  * does nothing for a long phrase. */
 void syllables_mark(struct syllables *syllables, struct phrase *phrase);
+
+/* How much of the dictionary has been read so far. Each phrase with a new word reads all of it. */
+uint64_t syllables_bytes_read(const struct syllables *syllables);

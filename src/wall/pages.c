@@ -11,8 +11,13 @@
 
 #define DIGITS "0123456789"
 
+struct name {
+    char *text; /* NULL for a key without a name, and for a page number that is free */
+    uint32_t hash;
+};
+
 struct entry {
-    char *name;
+    struct name name;
     json_t *layers[LAYER_COUNT];
     json_t *content; /* the layers combined */
     size_t weight;   /* the overlay's content_weight() */
@@ -24,7 +29,7 @@ enum page_origin {
 };
 
 struct page {
-    char *name; /* NULL if the number is free */
+    struct name name;
     enum page_origin origin;
     struct entry *entries;
 };
@@ -44,10 +49,15 @@ static struct entry *entry_at(const struct pages *pages, struct place place)
     return &pages->pages[place.page].entries[place.key];
 }
 
-static void set_name(char **slot, const char *name)
+static void set_name(struct name *slot, const char *name)
 {
-    free(*slot);
-    *slot = name ? must_strdup(name) : NULL;
+    free(slot->text);
+    *slot = name ? (struct name){must_strdup(name), names_hash(name)} : (struct name){0};
+}
+
+static bool is_called(const struct name *known, const char *name, uint32_t hash)
+{
+    return known->hash == hash && known->text && names_match(name, known->text);
 }
 
 static void open_page(struct pages *pages, unsigned page, const char *name)
@@ -66,9 +76,9 @@ static void close_page(struct pages *pages, unsigned page)
         for (enum layer layer = 0; layer < LAYER_COUNT; layer++)
             json_decref(entry->layers[layer]);
         json_decref(entry->content);
-        free(entry->name);
+        free(entry->name.text);
     }
-    free(pages->pages[page].name);
+    free(pages->pages[page].name.text);
     free(pages->pages[page].entries);
     pages->pages[page] = (struct page){0};
 }
@@ -98,7 +108,7 @@ struct pages *pages_copy(const struct pages *pages)
     for (unsigned i = 0; pages_place_at(pages, i, &place); i++) {
         struct entry *entry = entry_at(copy, place);
         *entry = *entry_at(pages, place);
-        entry->name = entry->name ? must_strdup(entry->name) : NULL;
+        entry->name.text = entry->name.text ? must_strdup(entry->name.text) : NULL;
         for (enum layer layer = 0; layer < LAYER_COUNT; layer++)
             json_incref(entry->layers[layer]);
         json_incref(entry->content);
@@ -124,9 +134,10 @@ const struct grid *pages_grid(const struct pages *pages)
 
 static bool find_page(const struct pages *pages, const char *name, unsigned *page)
 {
+    uint32_t hash = names_hash(name);
     for (unsigned i = 0; i < pages->count; i++) {
         *page = pages->order[i];
-        if (names_match(name, pages_name(pages, *page)))
+        if (is_called(&pages->pages[*page].name, name, hash))
             return true;
     }
     return false;
@@ -164,7 +175,7 @@ bool pages_add(struct pages *pages, const char *name, unsigned *page, struct pro
 
 const char *pages_name(const struct pages *pages, unsigned page)
 {
-    return pages->pages[page].name;
+    return pages->pages[page].name.text;
 }
 
 bool pages_place_at(const struct pages *pages, unsigned index, struct place *place)
@@ -205,11 +216,10 @@ static bool is_number(const char *name)
 
 static bool find_named(const struct pages *pages, unsigned page, const char *name, unsigned *key)
 {
-    for (*key = 0; *key < grid_keys(&pages->grid); ++*key) {
-        const char *known = pages->pages[page].entries[*key].name;
-        if (known && names_match(name, known))
+    uint32_t hash = names_hash(name);
+    for (*key = 0; *key < grid_keys(&pages->grid); ++*key)
+        if (is_called(&pages->pages[page].entries[*key].name, name, hash))
             return true;
-    }
     return false;
 }
 
@@ -229,8 +239,8 @@ bool pages_name_key(struct pages *pages, struct place place, const char *name,
 
 const char *pages_key_name(const struct pages *pages, struct place place)
 {
-    const char *name = entry_at(pages, place)->name;
-    return name ? name : entry_at(pages, (struct place){MAIN_PAGE, place.key})->name;
+    const char *name = entry_at(pages, place)->name.text;
+    return name ? name : entry_at(pages, (struct place){MAIN_PAGE, place.key})->name.text;
 }
 
 bool pages_find_key(const struct pages *pages, const char *name, struct place *place,
@@ -400,8 +410,8 @@ static void take_list(struct pages *pages, const struct pages *list, bool keeps_
     uint8_t order[MAX_PAGES];
     for (unsigned i = 0; i < list->count; i++) {
         const struct page *listed = &list->pages[list->order[i]];
-        pages_add(pages, listed->name, &page, &(struct problem){0});
-        set_name(&pages->pages[page].name, listed->name);
+        pages_add(pages, listed->name.text, &page, &(struct problem){0});
+        set_name(&pages->pages[page].name, listed->name.text);
         pages->pages[page].origin = listed->origin;
         order[i] = (uint8_t)page;
     }
@@ -457,7 +467,7 @@ bool pages_configure(struct pages *pages, const struct pages *configured, struct
         struct entry entry = pages_place_at(configured, i, &in_config)
                                  ? *entry_at(configured, in_config)
                                  : (struct entry){0};
-        set_name(&entry_at(pages, place)->name, entry.name);
+        set_name(&entry_at(pages, place)->name, entry.name.text);
         pages_set_layer(pages, place, LAYER_CONFIG, entry.layers[LAYER_CONFIG]);
     }
     return whole;

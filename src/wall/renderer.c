@@ -17,6 +17,7 @@
 #define LAYOUT_EFFORT 24
 #define IMAGE_EFFORT 256
 #define TEXT_BYTES_PER_EFFORT 16
+#define DICTIONARY_BYTES_PER_EFFORT 256
 
 struct renderer {
     const struct grid *grid;
@@ -135,5 +136,6 @@ uint64_t renderer_make_frame(struct renderer *renderer, const struct key_view *k
 
 uint64_t renderer_effort(const struct renderer *renderer)
 {
-    return renderer->effort;
+    return renderer->effort +
+           painter_dictionary_bytes_read(renderer->painter) / DICTIONARY_BYTES_PER_EFFORT;
 }

@@ -18,5 +18,5 @@ uint64_t renderer_make_frame(struct renderer *renderer, const struct key_view *k
                              uint64_t now_ms, struct frame *frame);
 
 /* Returns an estimate of all the drawing work so far: the area drawn, in keys, plus extra for
- * layout, images and long text. */
+ * layout, images, long text and hyphenation. */
 uint64_t renderer_effort(const struct renderer *renderer);

@@ -146,6 +146,9 @@ def turn(lab: Lab) -> Iterator[Row]:
         took_ms, name = max(turns)
         figure = f"The loop's longest turn in processor time on {side**2} keys, for {name}"
         yield figure, f"{took_ms:.1f} ms", ""
+    reports.clear()
+    own.publish(f"{wall.base}/key/1/set/image", loads.largest_picture())
+    yield "The same for a picture of 12 MB", f"{longest_turn_ms(wall, reports):.1f} ms", ""
 
 
 def edit(lab: Lab) -> Iterator[Row]:

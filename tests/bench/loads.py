@@ -5,6 +5,8 @@ import io
 import json
 from collections.abc import Iterator
 from functools import cache
+from random import Random
+from string import ascii_lowercase
 
 from lab import KEYS
 from PIL import Image
@@ -21,12 +23,24 @@ def photo(number: int = 0, size: tuple[int, int] = (4000, 3000)) -> bytes:
     return file.getvalue()
 
 
+def largest_picture() -> bytes:
+    """12 MB."""
+    picture = Image.frombytes("RGB", (2000, 2000), Random(0).randbytes(3 * 2000 * 2000))
+    picture.save(file := io.BytesIO(), "PNG", compress_level=0)
+    return file.getvalue()
+
+
 def _image(number: int, size: tuple[int, int]) -> str:
     return base64.b64encode(photo(number, size)).decode()
 
 
 def _text(seed: int, letters: str = "Wohnzimmertemperatur ") -> str:
     return (f"{seed} " + letters * LONGEST_TEXT)[:LONGEST_TEXT]
+
+
+def _word(seed: int) -> str:
+    """Too wide for a key, so that the painter tries many fonts and ways to split it."""
+    return "".join(Random(seed).choices(ascii_lowercase, k=8 + seed % 8))
 
 
 def lamp(number: int) -> tuple[str, dict[str, object]]:
@@ -63,6 +77,15 @@ def heavy_messages(side: int) -> Iterator[Message]:
         "BASE/set",
         {"keys": {k: {"text": _text(k), "icon": "fan"} for k in keys}},
     )
+    for name, more in (
+        ("a long word", {"icon": None}),
+        ("a long word and an icon", {"icon": "fan"}),
+    ):
+        yield (
+            f"{name} on every key",
+            "BASE/set",
+            {"keys": {k: {"text": _word(k), **more} for k in keys}},
+        )
     yield "Chinese text on every key", "BASE/set", {"keys": {k: _text(k, scripts) for k in keys}}
     yield "Hebrew text on every key", "BASE/set", {"keys": {k: _text(k, "שלום a ") for k in keys}}
     yield (
@@ -83,6 +106,8 @@ def heavy_messages(side: int) -> Iterator[Message]:
     for text in ("a", "b"):
         same = [{"name": name, "keys": {"all": {"text": text, "icon": "fan"}}} for name in names]
         yield f"changing {len(names) * side**2:,} keys", "BASE/set", {"pages": same}
+    links = [{"name": name, "keys": {"all": {"goto": names[-1]}}} for name in names]
+    yield "a `goto` on all those keys", "BASE/set", {"pages": links}
     yield "Home Assistant's start", "homeassistant/status", b"online"
     yield "turning the page", "BASE/set", {"page": names[0]}
     yield "removing one page", "BASE/set", {"pages": names[1:]}

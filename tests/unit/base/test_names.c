@@ -17,6 +17,8 @@ START_TEST(folding_drops_case_and_separators)
     char *folded = names_fold(" Dark_Red-é ");
     ck_assert_str_eq(folded, "darkredé");
     free(folded);
+    ck_assert_uint_eq(names_hash(" Dark_Red-é "), names_hash("darkredé"));
+    ck_assert_uint_ne(names_hash("room12"), names_hash("room21"));
 }
 
 static const char *hint_for(const char *typed)

@@ -2,6 +2,7 @@
 #include "draw/fonts.h"
 #include "draw/painting.h"
 #include "draw/phrase.h"
+#include "draw/syllables.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -34,6 +35,35 @@ START_TEST(only_a_plain_space_breaks_a_line)
 {
     ck_assert(same_picture(paint_text("ab cd", LARGE_KEY), paint_text("ab\ncd", LARGE_KEY)));
     ck_assert(!same_picture(paint_text("ab\u00A0cd", LARGE_KEY), paint_text("ab\ncd", LARGE_KEY)));
+}
+
+static void assert_syllables(struct syllables *syllables, const char *text, const char *expected)
+{
+    struct phrase *phrase = phrase_new(text);
+    syllables_mark(syllables, phrase);
+    char marked[128] = "";
+    char *end = marked;
+    for (int i = 0; i < phrase->length; i++) {
+        *end++ = phrase->characters[i] < 0x80 ? (char)phrase->characters[i] : '?';
+        if (phrase->traits[i].split == SPLIT_SYLLABLES)
+            *end++ = '-';
+    }
+    ck_assert_str_eq(marked, expected);
+    free(phrase);
+}
+
+START_TEST(one_reading_of_the_dictionary_serves_all_new_words_of_a_phrase)
+{
+    struct syllables *syllables = syllables_new();
+    ck_assert(syllables_set_language(syllables, "en_US", &(struct problem){0}));
+    assert_syllables(syllables, "Basement", "Base-ment");
+    uint64_t one_reading = syllables_bytes_read(syllables);
+    ck_assert_uint_gt(one_reading, 0);
+    assert_syllables(syllables, "Bedroom basement Гостиная Hallway",
+                     "Bed-room base-ment ???????? Hall-way");
+    assert_syllables(syllables, "Hallway Bedroom", "Hall-way Bed-room");
+    ck_assert_uint_eq(syllables_bytes_read(syllables), 2 * one_reading);
+    free(syllables);
 }
 
 START_TEST(a_reading_starts_with_a_number)
@@ -96,6 +126,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, spellings_of_one_text_look_alike, 0, COUNT_OF(alike));
     tcase_add_loop_test(tests, no_character_is_dropped, 0, COUNT_OF(additions));
     tcase_add_test(tests, only_a_plain_space_breaks_a_line);
+    tcase_add_test(tests, one_reading_of_the_dictionary_serves_all_new_words_of_a_phrase);
     tcase_add_test(tests, a_reading_starts_with_a_number);
     tcase_add_loop_test(tests, each_font_is_as_high_as_it_says_and_has_a_box_for_the_unknown, 0,
                         FONT_COUNT);

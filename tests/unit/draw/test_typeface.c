@@ -2,10 +2,12 @@
 
 #include "base/memory.h"
 #include "draw/assets.h"
+#include "draw/painter.h"
 #include "draw/typeface.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 static void copy_asset(const char *name, int destination)
@@ -52,7 +54,23 @@ START_TEST(a_font_that_is_cut_short_while_open_gives_no_made_up_glyph)
     close(file);
 }
 
+START_TEST(an_icon_font_that_is_cut_short_is_refused)
+{
+    char path[] = "/tmp/screenkeyd-font-XXXXXX";
+    int file = mkstemp(path);
+    ck_assert_int_ge(file, 0);
+    copy_asset("icons.ttf", file);
+    ck_assert_int_eq(ftruncate(file, lseek(file, 0, SEEK_CUR) / 2), 0);
+    struct problem problem;
+    struct painter *painter = painter_new(path, &problem);
+    unlink(path);
+    close(file);
+    ck_assert_ptr_null(painter);
+    ck_assert_msg(strstr(problem.message, "damaged or cut short"), "%s", problem.message);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_font_that_is_cut_short_while_open_gives_no_made_up_glyph);
+    tcase_add_test(tests, an_icon_font_that_is_cut_short_is_refused);
 }

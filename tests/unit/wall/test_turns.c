@@ -50,7 +50,13 @@ START_TEST(spans_pictures_and_texts_are_drawn_over_many_turns)
 }
 END_TEST
 
-START_TEST(long_texts_are_drawn_fewer_at_a_time)
+/* Each new word makes the painter read the hyphenation dictionary. */
+static json_t *slow_text(int kind, int key)
+{
+    return kind == 0 ? json_sprintf("%01024d", key) : json_sprintf("Basement%c", 'a' + key);
+}
+
+START_TEST(long_texts_and_new_words_are_drawn_fewer_at_a_time)
 {
     struct problem problem;
     unsigned paints[KEYS] = {0};
@@ -60,7 +66,7 @@ START_TEST(long_texts_are_drawn_fewer_at_a_time)
     struct wall_calls calls = {.context = paints, .show = count_paint};
     struct wall *wall = wall_new(&(struct wall_settings){0}, pages, painter, &calls, 0);
     for (int key = 0; key < SIDE; key++) {
-        json_auto_t *notice = json_pack("{so}", "text", json_sprintf("%01024d", key));
+        json_auto_t *notice = json_pack("{so}", "text", slow_text(_i, key));
         wall_notify(wall, (unsigned)key, notice, 0);
     }
     wall_advance(wall, 1);
@@ -76,5 +82,5 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, spans_pictures_and_texts_are_drawn_over_many_turns, 0, 3);
-    tcase_add_test(tests, long_texts_are_drawn_fewer_at_a_time);
+    tcase_add_loop_test(tests, long_texts_and_new_words_are_drawn_fewer_at_a_time, 0, 2);
 }
