@@ -107,7 +107,7 @@ def heavy_messages(side: int) -> Iterator[Message]:
         same = [{"name": name, "keys": {"all": {"text": text, "icon": "fan"}}} for name in names]
         yield f"changing {len(names) * side**2:,} keys", "BASE/set", {"pages": same}
     links = [{"name": name, "keys": {"all": {"goto": names[-1]}}} for name in names]
-    yield "a `goto` on all those keys", "BASE/set", {"pages": links}
+    yield f"a `goto` on {len(names) * side**2:,} keys", "BASE/set", {"pages": links}
     yield "Home Assistant's start", "homeassistant/status", b"online"
     yield "turning the page", "BASE/set", {"page": names[0]}
     yield "removing one page", "BASE/set", {"pages": names[1:]}
