@@ -315,7 +315,8 @@ static bool set_wall(struct wall *wall, const struct command *command, json_t *p
 
     json_auto_t *added_names = pages_added_names(pages);
     wall_set_added_pages(wall, added_names, command->now_ms, &(struct problem){0});
-    take_fills(wall, pages, fills, command);
+    if (fills)
+        take_fills(wall, pages, fills, command);
     for (struct place place = {MAIN_PAGE, 0}; place.key < json_array_size(by_key); place.key++)
         if (has_patch(by_key, place.key))
             patch_key(wall, place, json_array_get(by_key, place.key), command);
